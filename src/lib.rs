@@ -1,0 +1,1 @@
+//! A Z80N cross-assembler for the ZX Spectrum Next.
