@@ -1,0 +1,17 @@
+NEXASM ?= nexasm
+# The command for `make run`, such as: mono /path/to/CSpect.exe -w3 -zxnext
+EMULATOR ?= zesarux --machine TBBlue
+
+@NAME@.nex: main.asm Makefile
+	$(NEXASM) main.asm -o @NAME@.nex --sld=@NAME@.sld --depfile @NAME@.d
+
+run: @NAME@.nex
+	$(EMULATOR) @NAME@.nex
+
+clean:
+	$(RM) @NAME@.nex @NAME@.sld @NAME@.d
+
+.PHONY: run clean
+
+# Every file that the last build read.
+-include @NAME@.d
