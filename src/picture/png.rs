@@ -1,0 +1,56 @@
+//! PNG files of every colour type and depth.
+
+use std::io::Cursor;
+
+use png::{ColorType, Decoder, DecodingError, Transformations};
+
+use super::image::{Image, Pixels, check_limit, direct_pixel, unpack};
+use super::{Colour, Palette, PictureError};
+
+pub(super) const SIGNATURE: &[u8] = b"\x89PNG";
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Image, PictureError> {
+    let mut decoder = Decoder::new(Cursor::new(bytes));
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    let header = decoder.read_header_info().map_err(damaged)?;
+    check_limit(header.width as usize, header.height as usize)?;
+    if header.color_type != ColorType::Indexed {
+        decoder.set_transformations(Transformations::EXPAND | Transformations::STRIP_16);
+    }
+    let mut reader = decoder.read_info().map_err(damaged)?;
+    let mut data =
+        vec![0; reader.output_buffer_size().ok_or_else(|| damaged(DecodingError::LimitsExceeded))?];
+    let frame = reader.next_frame(&mut data).map_err(damaged)?;
+    let (width, height) = (frame.width as usize, frame.height as usize);
+    let data = &data[..frame.buffer_size()];
+
+    let pixels = if frame.color_type == ColorType::Indexed {
+        let entries = reader.info().palette.as_deref();
+        let (colours, _) = entries.ok_or(PictureError::damaged("PNG", "its palette is missing"))?.as_chunks();
+        let rows = data.chunks_exact(frame.line_size);
+        Pixels::Indexed(
+            rows.flat_map(|row| unpack(row, frame.bit_depth as usize, width)).collect(),
+            Palette::from_colours(colours.iter().copied().map(Colour::from_rgb)),
+        )
+    } else {
+        let pixel = |samples: &[u8]| match *samples {
+            [grey] => direct_pixel([grey; 3], 255),
+            [grey, alpha] => direct_pixel([grey; 3], alpha),
+            [red, green, blue] => direct_pixel([red, green, blue], 255),
+            [red, green, blue, alpha] => direct_pixel([red, green, blue], alpha),
+            _ => None,
+        };
+        Pixels::Direct(data.chunks_exact(frame.color_type.samples()).map(pixel).collect())
+    };
+    Ok(Image { width, height, pixels })
+}
+
+fn damaged(error: DecodingError) -> PictureError {
+    let reason = match error {
+        // Reading from memory fails in no other way.
+        DecodingError::IoError(_) => "it is cut short".to_owned(),
+        other => other.to_string().trim_end_matches('.').to_owned(),
+    };
+    PictureError::damaged("PNG", reason)
+}

@@ -1,0 +1,66 @@
+//! Dumps of screen memory: `.scr`, `.nxi`, `.sl2`, `.slr`, `.shr`, `.shc` and any other name.
+
+use super::image::ending;
+use super::{LoadedScreen, Palette, PictureError, ScreenMode};
+use crate::output::plus3dos;
+
+pub(super) fn load(file: &[u8], name: &str, asked: Option<ScreenMode>) -> Result<LoadedScreen, PictureError> {
+    let (bytes, ending) = (plus3dos::contents(file), ending(name));
+    let size = bytes.len();
+    let mut fits: Vec<_> = ScreenMode::ALL
+        .into_iter()
+        .filter(|&mode| asked.is_none_or(|asked| asked == mode))
+        .filter_map(|mode| split(bytes, &ending, mode))
+        .collect();
+    if fits.len() > 1 {
+        let named = match ending.as_str() {
+            "slr" => Some(ScreenMode::LoRes),
+            "shr" => Some(ScreenMode::HiRes),
+            "shc" => Some(ScreenMode::HiColour),
+            _ => None,
+        };
+        let modes: Vec<_> = fits.iter().map(|screen| screen.mode).collect();
+        fits.retain(|screen| Some(screen.mode) == named);
+        return fits.pop().ok_or(PictureError::Ambiguous { size, modes });
+    }
+    fits.pop().ok_or(PictureError::RawSize { size, mode: asked })
+}
+
+/// Separates the pixels from whatever else the file holds, if its size suits the mode.
+fn split(bytes: &[u8], ending: &str, mode: ScreenMode) -> Option<LoadedScreen> {
+    let extra_size = bytes.len().checked_sub(mode.size())?;
+    // NextZXOS loads its own dumps straight into the screen, so in those anything more comes last.
+    let (pixels, extra) = if matches!(ending, "sl2" | "slr") || !mode.takes_palette() {
+        bytes.split_at(mode.size())
+    } else {
+        let (extra, pixels) = bytes.split_at(extra_size);
+        (pixels, extra)
+    };
+    let is_four_bit = mode == ScreenMode::Layer2At640;
+    let (palette, ink) = match extra_size {
+        0 => (None, None),
+        // The value of port $FF.
+        1 if mode == ScreenMode::HiRes => (None, Some(extra[0] >> 3 & 7)),
+        512 if mode.takes_palette() => (Some(Palette::from_bytes(extra)), None),
+        256 if mode.takes_palette() => (Some(Palette::from_8_bit(extra)), None),
+        32 if is_four_bit => (Some(Palette::from_bytes(extra)), None),
+        16 if is_four_bit => (Some(Palette::from_8_bit(extra)), None),
+        _ => return None,
+    };
+    Some(LoadedScreen { mode, pixels: pixels.to_vec(), palette, ink, quantised: None })
+}
+
+/// A palette file, or the palette in a dump.
+pub(super) fn load_palette(file: &[u8], name: &str) -> Result<Palette, PictureError> {
+    let bytes = plus3dos::contents(file);
+    match bytes.len() {
+        // The last byte of an `.npl` file names the transparent colour.
+        512 | 513 => Ok(Palette::from_bytes(bytes)),
+        256 => Ok(Palette::from_8_bit(bytes)),
+        size => {
+            // Modes of one size keep their palette in the same place, so the first that fits will do.
+            let screen = ScreenMode::ALL.into_iter().find_map(|mode| split(bytes, &ending(name), mode));
+            screen.ok_or(PictureError::PaletteSize(size))?.palette.ok_or(PictureError::NoPalette)
+        }
+    }
+}
