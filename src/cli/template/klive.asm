@@ -2,7 +2,7 @@
 
         .model next
         .savenex core "3.1.5"
-        .savenex border BLACK
+        .savenex border COLOUR_BLACK
         .savenex entryaddr start
         .savenex stackaddr stack_top
 

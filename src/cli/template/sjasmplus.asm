@@ -23,6 +23,6 @@ stack_top:
 
         SAVENEX OPEN "@NAME@.nex", start, stack_top
         SAVENEX CORE 3, 1, 5
-        SAVENEX CFG BLACK
+        SAVENEX CFG COLOUR_BLACK
         SAVENEX AUTO
         SAVENEX CLOSE
