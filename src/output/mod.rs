@@ -8,3 +8,10 @@ pub mod sna;
 pub mod spectrum_ram;
 pub mod tap;
 pub mod xex;
+
+/// Settings for a property test that tries the same cases on every run.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(0x4E45_5854), failure_persistence: None, ..Config::default() }
+}

@@ -49,7 +49,7 @@ pub(super) fn arrange(
     layout: ImageLayout,
 ) -> Result<Vec<u8>, PictureError> {
     match (layout.cell_side(), ScreenMode::of_picture(width, height)) {
-        (Some(side), _) if width % side != 0 || height % side != 0 => {
+        (Some(side), _) if !width.is_multiple_of(side) || !height.is_multiple_of(side) => {
             Err(PictureError::NotWholeCells { width, height, layout })
         }
         (Some(side), _) if layout == ImageLayout::Sprites8 => {

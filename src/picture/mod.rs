@@ -17,6 +17,8 @@ mod palette;
 mod png;
 mod raw;
 mod reduce;
+#[cfg(test)]
+mod tests;
 
 pub use error::PictureError;
 pub use layout::ImageLayout;

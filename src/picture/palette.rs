@@ -1,13 +1,13 @@
 //! The Next's 9-bit colours.
 
 /// `RRRGGGBBB`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub(super) u16);
 
 impl Colour {
     pub(super) const COUNT: usize = 512;
     /// $E3, which the loaders make the transparent colour.
-    pub(super) const TRANSPARENT: Self = Self::from_byte(0xE3);
+    pub const TRANSPARENT: Self = Self::from_byte(0xE3);
 
     /// Keeps the top three bits of each part.
     pub(super) fn from_rgb([red, green, blue]: [u8; 3]) -> Self {

@@ -21,36 +21,55 @@ impl fmt::Display for Quantised {
 /// A colour in use and how many pixels have it.
 type Use = (Colour, u64);
 
-/// Indices and a palette of at most `limit` colours, in ascending order.
+/// Indices and a palette of at most `limit` colours, 16 or 256.
 pub(super) fn reduce(pixels: &[Option<Colour>], limit: usize) -> (Vec<u8>, Palette, Option<Quantised>) {
     let mut counts = [0; Colour::COUNT];
     for &pixel in pixels {
         counts[usize::from(shown(pixel).0)] += 1;
     }
-    let (transparent, opaque): (Vec<Use>, Vec<Use>) = (0..)
-        .map(Colour)
-        .zip(counts)
-        .filter(|&(_, count)| count > 0)
-        .partition(|(colour, _)| colour.is_transparent());
+    let uses = (0..).map(Colour).zip(counts).filter(|&(_, count)| count > 0);
+    let (transparent, opaque): (Vec<Use>, Vec<Use>) = uses.partition(|(colour, _)| colour.is_transparent());
     let colours = transparent.len() + opaque.len();
-    let kept = match colours > limit {
-        true => choose(&opaque, limit - transparent.len()),
-        false => opaque.iter().map(|&(colour, _)| colour).collect(),
-    };
-    let mut palette: Vec<_> =
-        kept.iter().copied().chain(transparent.iter().map(|&(colour, _)| colour)).collect();
-    palette.sort_unstable();
+    let room = limit - transparent.len();
+    let mut kept =
+        if opaque.len() > room { choose(&opaque, room) } else { opaque.iter().map(|used| used.0).collect() };
+    let opaque_count = kept.len();
+    kept.extend(transparent.iter().map(|used| used.0));
+    let places = if limit == 256 { natural_places(&kept) } else { (0..kept.len() as u8).collect() };
 
     let mut indices = [0; Colour::COUNT];
     for &(colour, _) in opaque.iter().chain(&transparent) {
-        let entry = if colour.is_transparent() { colour } else { kept[nearest(&kept, colour)] };
-        indices[usize::from(colour.0)] = palette.partition_point(|&other| other < entry) as u8;
+        let entry =
+            if colour.is_transparent() { opaque_count } else { nearest(&kept[..opaque_count], colour) };
+        indices[usize::from(colour.0)] = places[entry];
+    }
+    let mut palette = [Colour(0); 256];
+    for (&place, &colour) in places.iter().zip(&kept) {
+        palette[usize::from(place)] = colour;
     }
     (
         pixels.iter().map(|&pixel| indices[usize::from(shown(pixel).0)]).collect(),
         Palette::from_colours(palette),
         (colours > limit).then_some(Quantised { colours, limit }),
     )
+}
+
+/// Gives each colour the index that is nearest to it in the default palette, so that the picture still
+/// looks right where its own palette is not loaded, as in ZEsarUX.
+fn natural_places(colours: &[Colour]) -> Vec<u8> {
+    let mut is_free = [true; 256];
+    let mut claim = |index: u8| std::mem::take(&mut is_free[usize::from(index)]).then_some(index);
+    let own: Vec<_> = colours.iter().map(|colour| claim((colour.0 >> 1) as u8)).collect();
+    // Two colours that differ only in the ninth bit want the same index; the second gets a spare one.
+    let mut spare = |colour| {
+        let cost = |&index: &u8| {
+            (Colour::from_byte(index).is_transparent(), distance(Colour::from_byte(index), colour))
+        };
+        let index = (0..=255).filter(|&index| is_free[usize::from(index)]).min_by_key(cost).unwrap_or(0);
+        is_free[usize::from(index)] = false;
+        index
+    };
+    own.into_iter().zip(colours).map(|(own, &colour)| own.unwrap_or_else(|| spare(colour))).collect()
 }
 
 /// Opaque magenta gets one step of green, as the Next's own bright magenta has, to keep it visible.
