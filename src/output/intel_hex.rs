@@ -38,7 +38,8 @@ impl IntelHex {
         }
     }
 
-    /// The whole file, with a record for the start address if there is one.
+    /// The whole file, with a record for the start address if there is one. In sjasmplus a bare
+    /// `HEXEND` means address 0, and a file still open when the source ends gets that of `END`, if any.
     pub fn finish(mut self, start: Option<u32>) -> Vec<u8> {
         self.end_record();
         if let Some(start) = start {

@@ -1,5 +1,8 @@
 //! The load file of Atari 8-bit computers.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 
 pub const MARKER: [u8; 2] = [0xFF, 0xFF];
@@ -9,6 +12,8 @@ pub const DOS_1_SIGNATURE: [u8; 2] = [0x84, 0x09];
 pub const RUN_VECTOR: u16 = 0x02E0;
 /// DOS calls through this vector after any segment that sets it.
 pub const INIT_VECTOR: u16 = 0x02E2;
+/// Far more than any real file has; it keeps a listing within bounds.
+const MAX_BLOCKS: usize = 65536;
 
 /// A file to write. Add to it in source order, then call [`Xex::write`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -161,9 +166,11 @@ impl Block<'_> {
 pub enum Damage {
     NoMarker,
     Dos1,
+    MadsObject,
     ShortHeader,
     Backwards { first: u16, last: u16 },
     ShortSegment { first: u16, last: u16, missing: usize },
+    TooManyBlocks,
 }
 
 impl fmt::Display for Damage {
@@ -175,6 +182,12 @@ impl fmt::Display for Damage {
                 "the signature 84 09 marks an Atari DOS 1 file, which later DOSes do not load and nexasm \
                  does not read"
             ),
+            Self::MadsObject => {
+                write!(f, "the signature `MR` marks a MADS object file, which has yet to be linked")
+            }
+            Self::TooManyBlocks => {
+                write!(f, "the file has more than the {MAX_BLOCKS} segments that nexasm reads")
+            }
             Self::ShortHeader => write!(f, "the file ends where a segment's two addresses should be"),
             Self::Backwards { first, last } => {
                 write!(f, "a segment ends at ${last:04X}, before its start at ${first:04X}")
@@ -191,15 +204,23 @@ impl fmt::Display for Damage {
 
 /// Lists the blocks. What cannot be read straight after an init segment is a raw block, not damage.
 pub fn read(file: &[u8]) -> XexFile<'_> {
-    if !file.starts_with(&MARKER) {
-        let damage = if file.starts_with(&DOS_1_SIGNATURE) { Damage::Dos1 } else { Damage::NoMarker };
-        return XexFile { blocks: Vec::new(), damage: Some((0, damage)) };
+    let foreign = match file {
+        [0xFF, 0xFF, 0, 0, _, _, b'M', b'R', ..] => Some((6, Damage::MadsObject)),
+        _ if file.starts_with(&MARKER) => None,
+        _ if file.starts_with(&DOS_1_SIGNATURE) => Some((0, Damage::Dos1)),
+        _ => Some((0, Damage::NoMarker)),
+    };
+    if foreign.is_some() {
+        return XexFile { blocks: Vec::new(), damage: foreign };
     }
     let mut blocks: Vec<Block> = Vec::new();
     loop {
         let offset = blocks.last().map_or(0, Block::end);
         if offset == file.len() {
             return XexFile { blocks, damage: None };
+        }
+        if blocks.len() == MAX_BLOCKS {
+            return XexFile { blocks, damage: Some((offset, Damage::TooManyBlocks)) };
         }
         match read_segment(file, offset) {
             Ok(segment) => blocks.push(segment),

@@ -5,10 +5,12 @@
 mod basic;
 mod read;
 mod records;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use basic::BasicError;
-pub use read::{Entry, Image, looks_like_image, read};
+pub use read::{Damage, Entry, Fault, Image, looks_like_image, read};
 pub use records::Record;
 pub use write::{Cartridge, File, Hx20Error};
 

@@ -77,7 +77,9 @@ impl fmt::Display for Fault {
             Self::Backwards(Range { start, end }) => {
                 write!(f, "it ends at ${end:04X}, before its start at ${start:04X}")
             }
-            Self::PastEnd { missing } => write!(f, "its end is {missing} past the end of the image"),
+            Self::PastEnd { missing } => {
+                write!(f, "the image is cut short, and lacks the last {missing} of its bytes")
+            }
             Self::InDirectory => write!(f, "it starts inside the directory"),
             Self::Overlaps(other) => write!(f, "it overlaps {other}"),
             Self::Checksum { stored, computed } => {
@@ -121,7 +123,11 @@ pub fn read(bytes: &[u8]) -> Image<'_> {
         if !image.entries[index].is_erased {
             let mut faults = entry_faults(bytes, &image.entries, index);
             let entry = &mut image.entries[index];
-            faults.extend(read_contents(entry));
+            let content_faults = read_contents(entry);
+            // Under a faulty entry they would only be consequences.
+            if faults.is_empty() {
+                faults = content_faults;
+            }
             let named = |(offset, fault)| (offset, Damage::File(entry.name.clone(), fault));
             image.damage.extend(faults.into_iter().map(named));
         }
@@ -159,7 +165,7 @@ fn entry_faults(image: &[u8], entries: &[Entry], index: usize) -> Vec<(usize, Fa
         None => Some(Fault::NotHex),
         Some(extent) if extent.end < extent.start => Some(Fault::Backwards(extent.clone())),
         Some(extent) if extent.end > image.len() => {
-            Some(Fault::PastEnd { missing: extent.end - image.len() })
+            Some(Fault::PastEnd { missing: extent.end - image.len().max(extent.start) })
         }
         Some(extent) if extent.start <= entries.len() * ENTRY_SIZE => Some(Fault::InDirectory),
         Some(extent) => {

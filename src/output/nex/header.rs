@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{BANK_COUNT, HEADER_SIZE};
+use super::{BANK_COUNT, COPPER_SIZE, HEADER_SIZE};
 use crate::picture::ScreenMode;
 
 pub(super) const MAGIC: &[u8; 4] = b"Next";
@@ -170,6 +170,14 @@ impl Header {
     /// The V1.3 screen's number (offset 152), if offset 10 says that there is one.
     pub fn extended_screen(&self) -> Option<u8> {
         (self.has_v1_3_fields() && self.screen_bits & EXTENDED_SCREEN != 0).then_some(self.extended_screen)
+    }
+
+    /// The bytes of the blocks that only V1.3 has, whatever version the file claims.
+    pub fn size_of_v1_3_blocks(&self) -> usize {
+        let is_announced =
+            |&&(number, _): &&_| self.screen_bits & EXTENDED_SCREEN != 0 && self.extended_screen == number;
+        let screen = EXTENDED_SCREENS.iter().find(is_announced).map_or(0, |(_, mode)| mode.size());
+        screen + if self.has_copper != 0 { COPPER_SIZE } else { 0 }
     }
 
     pub fn has_tilemap_screen(&self) -> bool {

@@ -5,6 +5,8 @@
 mod header;
 mod model;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use header::{Header, Version};

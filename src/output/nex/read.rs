@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::header::MAGIC;
-use super::{BANK_SIZE, COPPER_SIZE, HEADER_SIZE, Header, bank_order, checksum};
+use super::{BANK_SIZE, COPPER_SIZE, HEADER_SIZE, Header, Nex, bank_order, checksum};
 use crate::picture::{Palette, ScreenMode};
 
 /// A file as its header describes it.
@@ -134,5 +134,12 @@ impl<'a> NexFile<'a> {
     /// The checksum that these bytes should have.
     pub fn computed_checksum(&self) -> u32 {
         checksum(self.header_bytes, self.body)
+    }
+
+    /// What sjasmplus 1.23.1 stores instead: it sums the header as `SAVENEX OPEN` left it.
+    pub fn sjasmplus_checksum(&self) -> u32 {
+        let Header { pc, sp, entry_bank, .. } = self.header;
+        let opened = Nex { pc, sp, entry_bank, ..Nex::sjasmplus() };
+        checksum(&opened.header(0).to_bytes(), self.body)
     }
 }

@@ -23,7 +23,7 @@ impl fmt::Display for NexError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::VersionTooLow { asked, feature } => {
-                write!(f, "{feature} needs NEX version {}, but {asked} was asked for", feature.version())
+                write!(f, "{feature} needs NEX {}, but {asked} was asked for", feature.version())
             }
             Self::NoSuchBank(bank) => {
                 write!(f, "there is no bank {bank}: a NEX file has banks 0 to {}", BANK_COUNT - 1)
@@ -94,7 +94,7 @@ impl Nex {
         }
     }
 
-    fn header(&self, first_bank_offset: u32) -> Header {
+    pub(super) fn header(&self, first_bank_offset: u32) -> Header {
         let version = self.file_version();
         let is_v1_3 = version == Version::V1_3;
         let default_bar_row = if self.screen.as_ref().is_some_and(Screen::is_wide) { 254 } else { 0 };
