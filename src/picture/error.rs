@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{ImageLayout, MAX_PICTURE_PIXELS, ScreenMode};
+use super::{ImageLayout, ScreenMode};
+use crate::limits::PICTURE_PIXELS;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PictureError {
@@ -70,10 +71,7 @@ impl fmt::Display for PictureError {
             Self::NotAsNamed(format) => write!(f, "the file is named as a {format} picture, but is not one"),
             Self::Unsupported(what) => write!(f, "nexasm does not read {what}; save the picture as PNG"),
             Self::TooLarge { width, height } => {
-                write!(
-                    f,
-                    "the picture is {width}x{height}, more than the limit of {MAX_PICTURE_PIXELS} pixels"
-                )
+                write!(f, "the picture is {width}x{height}, more than the limit of {PICTURE_PIXELS} pixels")
             }
             Self::Dimensions { width, height, mode: Some(mode) } => {
                 let (wanted_width, wanted_height) = mode.dimensions();

@@ -1,6 +1,7 @@
 //! A decoded PNG or BMP file.
 
-use super::{Colour, MAX_PICTURE_PIXELS, Palette, PictureError, bmp, png};
+use super::{Colour, Palette, PictureError, bmp, png};
+use crate::limits::PICTURE_PIXELS;
 
 /// Pixels run by rows from the top left.
 pub(super) struct Image {
@@ -22,7 +23,7 @@ pub(super) fn direct_pixel(rgb: [u8; 3], alpha: u8) -> Option<Colour> {
 
 pub(super) fn check_limit(width: usize, height: usize) -> Result<(), PictureError> {
     match width.checked_mul(height) {
-        Some(..=MAX_PICTURE_PIXELS) => Ok(()),
+        Some(..=PICTURE_PIXELS) => Ok(()),
         _ => Err(PictureError::TooLarge { width, height }),
     }
 }

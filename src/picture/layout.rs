@@ -18,11 +18,6 @@ pub enum ImageLayout {
 impl ImageLayout {
     pub const ALL: [Self; 4] = [Self::Layer2, Self::Sprites8, Self::Sprites4, Self::Tiles4];
 
-    /// In any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|layout| layout.name().eq_ignore_ascii_case(name))
-    }
-
     pub fn name(self) -> &'static str {
         match self {
             Self::Layer2 => "layer2",

@@ -23,12 +23,8 @@ mod tests;
 pub use error::PictureError;
 pub use layout::ImageLayout;
 pub use load::{
-    LoadedPalette, LoadedScreen, cut_image, load_palette, load_palette_as_sjasmplus, load_screen,
-    load_screen_as_sjasmplus,
+    LoadedScreen, cut_image, load_palette, load_palette_as_sjasmplus, load_screen, load_screen_as_sjasmplus,
 };
 pub use mode::ScreenMode;
 pub use palette::{Colour, Palette};
 pub use reduce::Quantised;
-
-/// The most pixels that a PNG or BMP file may have.
-pub const MAX_PICTURE_PIXELS: usize = 4096 * 4096;

@@ -1,0 +1,121 @@
+//! Errors and warnings as data, and their rendering.
+
+mod excerpt;
+mod render;
+mod suggest;
+mod warning;
+
+use rustc_hash::FxHashSet;
+
+use crate::limits;
+use crate::source::Span;
+pub use render::{Format, printable, render};
+pub use suggest::nearest;
+pub use warning::{Warning, WarningSet};
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub is_error: bool,
+    /// The warning that this is, or was before it was made an error.
+    pub warning: Option<Warning>,
+    pub message: String,
+    pub span: Option<Span>,
+    /// Stands under `span`.
+    pub label: String,
+    /// Other places that matter, then the chain of macro calls and includes from the inside out.
+    pub related: Vec<(Span, String)>,
+    /// Each starts with `help: ` or `note: `.
+    pub notes: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Diagnostic {
+        let (message, label, related, notes) = (message.into(), String::new(), Vec::new(), Vec::new());
+        Diagnostic { is_error: true, warning: None, message, span: None, label, related, notes }
+    }
+
+    pub fn warning(warning: Warning, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { is_error: false, warning: Some(warning), ..Diagnostic::error(message) }
+    }
+
+    pub fn at(self, span: Span) -> Diagnostic {
+        Diagnostic { span: Some(span), ..self }
+    }
+
+    pub fn label(self, label: impl Into<String>) -> Diagnostic {
+        Diagnostic { label: label.into(), ..self }
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub fn help(mut self, help: impl AsRef<str>) -> Diagnostic {
+        self.notes.push(format!("help: {}", help.as_ref()));
+        self
+    }
+
+    pub fn note(mut self, note: impl AsRef<str>) -> Diagnostic {
+        self.notes.push(format!("note: {}", note.as_ref()));
+        self
+    }
+
+    pub fn suggest(self, name: Option<impl AsRef<str>>) -> Diagnostic {
+        match name {
+            Some(name) => self.help(format!("did you mean `{}`?", name.as_ref())),
+            None => self,
+        }
+    }
+}
+
+/// The diagnostics of a build, without repeats, and only counted beyond a limit.
+#[derive(Clone, Default)]
+pub struct Report {
+    pub shown: Vec<Diagnostic>,
+    pub errors: usize,
+    pub warnings: usize,
+    /// A limit ended the build early.
+    pub was_cut_short: bool,
+    /// A line in a loop speaks once, and a line in a macro once for each call.
+    seen: FxHashSet<(Span, Option<Span>, Option<Warning>)>,
+}
+
+impl Report {
+    /// Whether an error would be shown, and so is worth explaining.
+    pub fn has_room(&self) -> bool {
+        self.errors < limits::DIAGNOSTICS
+    }
+
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let origin = diagnostic.related.last().map(|(span, _)| *span);
+        if diagnostic.span.is_some_and(|span| !self.seen.insert((span, origin, diagnostic.warning))) {
+            return;
+        }
+        let count = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= limits::DIAGNOSTICS {
+            self.shown.push(diagnostic);
+        }
+    }
+
+    /// Adds an error that ended the build, which is shown whatever came before.
+    pub fn add_fatal(&mut self, diagnostic: Diagnostic) {
+        self.errors += 1;
+        self.was_cut_short = true;
+        self.shown.push(diagnostic);
+    }
+}
+
+/// Part of a source for a message: in backquotes, and shortened if it is long.
+pub fn quote(text: &[u8]) -> String {
+    const LONGEST: usize = 100;
+    let shown = String::from_utf8_lossy(&text[..text.len().min(LONGEST)]);
+    format!("`{shown}{}`", if text.len() > LONGEST { "…" } else { "" })
+}
+
+/// "1 byte", "2 bytes".
+pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
+    let number = number.try_into().unwrap_or(0);
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,19 @@
+//! "Did you mean …?"
+
+/// Longer names are not typed by hand, and comparing them takes the square of their length.
+const LONGEST: usize = 128;
+
+/// The candidate that `wanted` is most likely a misspelling of.
+pub fn nearest<'a>(wanted: &[u8], candidates: impl IntoIterator<Item = &'a [u8]>) -> Option<String> {
+    let lower = String::from_utf8_lossy(wanted).to_lowercase();
+    let allowed = (wanted.len() / 3).clamp(1, 3);
+    let plausible = |candidate: &&[u8]| {
+        wanted.len() <= LONGEST && *candidate != wanted && candidate.len().abs_diff(wanted.len()) <= allowed
+    };
+    let scored = candidates.into_iter().filter(plausible).filter_map(|candidate| {
+        let candidate = str::from_utf8(candidate).ok()?;
+        let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
+        (distance <= allowed && distance < wanted.len()).then_some((distance, candidate))
+    });
+    scored.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate.into())
+}

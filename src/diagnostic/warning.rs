@@ -1,0 +1,142 @@
+//! The one table of warnings. A name, once released, never changes.
+
+use super::nearest;
+
+macro_rules! warnings {
+    ($($variant:ident $name:literal $origin:ident $default:ident $summary:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Warning { $($variant),* }
+
+        const TABLE: &[(Warning, &str, Origin, bool, &str)] =
+            &[$((Warning::$variant, $name, Origin::$origin, $default, $summary)),*];
+    };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Nexasm,
+    /// sjasmplus warns of the same, so its `--syntax=w` makes this an error.
+    Sjasmplus,
+}
+
+const ON: bool = true;
+const OFF: bool = false;
+
+warnings! {
+    Overlap "overlap" Nexasm ON "a byte is written twice",
+    Truncated "truncated" Nexasm ON "a value does not fit its byte or word",
+    IndexRange "index-range" Nexasm ON "an index displacement is outside -128 to 127 (Klive dialect)",
+    EntryUnwritten "entry-unwritten" Nexasm ON "the entry point is on memory that nothing wrote",
+    BankLeftOut "bank-left-out" Nexasm ON "a written bank is not in the NEX file",
+    BankExit "bank-exit" Nexasm ON "`.org` leaves a bank that was assembled at the same addresses",
+    NexVersion "nex-version" Nexasm ON "a setting makes the file V1.3, which needs `nexload2`",
+    NexRam "nex-ram" Nexasm ON "768K was asked for, but a bank needs 1792K",
+    PaletteLeftOut "palette-left-out" Nexasm ON "the loading screen cannot take the palette",
+    Quantised "quantised" Nexasm ON "a true-colour picture has more colours than fit",
+    MultiArgument "multi-argument" Nexasm ON "`sub a,b` or the like becomes two instructions",
+    ConstantInBrackets "constant-in-brackets" Nexasm ON "`ld b,(5)` or the like loads a constant, not memory",
+    KeywordLabel "keyword-label" Nexasm ON "an instruction such as `ret` is read as a label",
+    UnaryPrecedence "unary-precedence" Nexasm ON "the Klive IDE computes `-a+b` or the like as `-(a+b)`",
+    NonAscii "non-ascii" Nexasm ON "a Klive string holds a character beyond ASCII",
+    UnknownEscape "unknown-escape" Nexasm ON "a backslash in a string starts no escape",
+    ForeignCode "foreign-code" Nexasm ON "a Z80 instruction stands in an XEX or HX-20 file",
+    AddressLimit "address-limit" Nexasm ON "the address passes $FFFF with no device, or leaves a guarded slot",
+    NegativeBlock "negative-block" Nexasm ON "a block of negative size moves the address back",
+    Unbalanced "unbalanced" Nexasm ON "a `MODULE` is left open, or `UNDEFINE` or `OPT pop` has nothing to undo",
+    Script "script" Sjasmplus ON "a Lua script calls `sj.warning`",
+    Bpfile "bpfile" Sjasmplus ON "`SETBP` has no `BPLIST` file to go to",
+    Decimaln "decimaln" Sjasmplus ON "a number's fraction is dropped",
+    Decimalz "decimalz" Sjasmplus OFF "a number's fraction of zero is dropped",
+    Devramtop "devramtop" Sjasmplus ON "a device is selected again with another RAMTOP",
+    Displacedorg "displacedorg" Sjasmplus ON "`ORG` inside `DISP` moves only the displaced address",
+    Dispmempage "dispmempage" Sjasmplus ON "the page that `DISP` names is not the one mapped",
+    Emptystr "emptystr" Sjasmplus ON "a string is empty",
+    Fake "fake" Sjasmplus OFF "a fake instruction is used",
+    Fileorg "fileorg" Sjasmplus ON "`ORG` skips addresses that an open `OUTPUT` file does not skip",
+    Luamc "luamc" Sjasmplus ON "a Lua block that is not `ALLPASS` emits bytes",
+    Nexstack "nexstack" Sjasmplus ON "the NEX loader's use of the stack would overwrite bytes or fall in ROM",
+    Noramtop "noramtop" Sjasmplus ON "a device has no use for a RAMTOP",
+    Orgpage "orgpage" Sjasmplus ON "`ORG` sets a page, but its address is outside the current slot",
+    Out0 "out0" Sjasmplus ON "`out (c),0` writes 255 on some processors",
+    Rdlow "rdlow" Sjasmplus OFF "memory is read at an address below 256",
+    Shortblock "shortblock" Sjasmplus ON "a block is shorter than its initial bytes",
+    Sna128 "sna128" Sjasmplus ON "a snapshot holds only 128K of a larger device",
+    Sna48 "sna48" Sjasmplus ON "a 48K snapshot keeps its start address in the screen",
+}
+
+/// sjasmplus's names for what needs no warning here, or is not supported at all.
+#[rustfmt::skip]
+const WITHOUT_EFFECT: [&str; 12] = [
+    "backslash", "behost", "fwdref", "opkeyword", "relalign", "reldiverts", "relunstable", "sldswap",
+    "trddup", "trdext", "trdext3", "trdextb",
+];
+
+impl Warning {
+    pub fn all() -> impl Iterator<Item = Warning> {
+        TABLE.iter().map(|row| row.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    pub fn is_from_sjasmplus(self) -> bool {
+        TABLE[self as usize].2 == Origin::Sjasmplus
+    }
+
+    pub fn is_on_by_default(self) -> bool {
+        TABLE[self as usize].3
+    }
+
+    pub fn summary(self) -> &'static str {
+        TABLE[self as usize].4
+    }
+
+    /// Whether a line's comment holds `name-ok`.
+    pub fn is_excused_by(self, comment: &[u8]) -> bool {
+        let excuse = if self == Warning::Fake { "fake".into() } else { format!("{}-ok", self.name()) };
+        memchr::memmem::find(comment, excuse.as_bytes()).is_some()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WarningSet {
+    enabled: u64,
+    pub are_errors: bool,
+}
+
+impl Default for WarningSet {
+    fn default() -> Self {
+        let mut set = WarningSet { enabled: 0, are_errors: false };
+        Warning::all().for_each(|warning| set.switch(warning, warning.is_on_by_default()));
+        set
+    }
+}
+
+impl WarningSet {
+    pub fn has(self, warning: Warning) -> bool {
+        self.enabled >> warning as u8 & 1 != 0
+    }
+
+    pub fn switch(&mut self, warning: Warning, on: bool) {
+        self.enabled = self.enabled & !(1 << warning as u8) | u64::from(on) << warning as u8;
+    }
+
+    /// Applies what follows `-W`.
+    pub fn apply(&mut self, flag: &str) -> Result<(), String> {
+        let (name, on) = flag.strip_prefix("no-").map_or((flag, true), |name| (name, false));
+        match Warning::all().find(|warning| warning.name() == name) {
+            Some(warning) => self.switch(warning, on),
+            None if name == "all" => Warning::all().for_each(|warning| self.switch(warning, on)),
+            None if name == "error" => self.are_errors = on,
+            None if WITHOUT_EFFECT.contains(&name) => {}
+            None => {
+                let near = nearest(name.as_bytes(), Warning::all().map(|warning| warning.name().as_bytes()));
+                let hint = near
+                    .map_or("`--help=warnings` lists them".into(), |near| format!("did you mean `{near}`?"));
+                return Err(format!("no warning is named `{name}`; {hint}"));
+            }
+        }
+        Ok(())
+    }
+}

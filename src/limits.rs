@@ -1,0 +1,42 @@
+//! Every limit, each far above real use. `docs/limits.md` repeats this table for users.
+
+const MIB: usize = 1 << 20;
+
+/// Bytes in one source or binary file.
+pub const FILE_SIZE: usize = 256 * MIB;
+/// Bytes in all the files that one build reads, and again in all that it writes.
+pub const TOTAL_FILE_SIZE: usize = 384 * MIB;
+/// Lines that hold a statement, over all sources and expanded Klive macros.
+pub const LINES: usize = 6_000_000;
+/// Bytes in one statement, also after defines and macro arguments are substituted.
+pub const STATEMENT_LENGTH: usize = 4 * MIB;
+/// Operands and operators in all the different statements of a build.
+pub const EXPRESSION_NODES: usize = 12_000_000;
+/// Brackets and operators inside one another; a sum of N terms is N deep.
+pub const EXPRESSION_DEPTH: usize = 2_000;
+pub const INCLUDE_DEPTH: usize = 100;
+/// Includes, macro calls and blocks inside one another.
+pub const NESTING_DEPTH: usize = 1_000;
+/// Times that a line is searched again for defines.
+pub const SUBSTITUTION_ROUNDS: usize = 64;
+/// Steps over all passes, unless `--max-work` says otherwise. A plain statement is one step.
+pub const WORK: u64 = 100_000_000;
+pub const SYMBOLS: usize = 3_000_000;
+/// Bytes in one string value.
+pub const STRING_LENGTH: usize = MIB;
+/// Bytes that one pass emits, and so the size of any one block.
+pub const EMITTED_BYTES: usize = 32 * MIB;
+/// Bytes of memory in all the devices of a build.
+pub const DEVICE_MEMORY: usize = 128 * MIB;
+/// Bytes in one file given to the ZX0 compressor: what a Z80 can unpack in one go.
+pub const ZX0_INPUT: usize = 0x10000;
+pub const PASSES: u16 = 100;
+/// Lua instructions that count as one step of work.
+#[cfg(feature = "lua")]
+pub const LUA_INSTRUCTIONS_PER_STEP: u32 = 4;
+#[cfg(feature = "lua")]
+pub const LUA_MEMORY: usize = 512 * MIB;
+/// Pixels in a PNG or BMP file.
+pub const PICTURE_PIXELS: usize = 4096 * 4096;
+/// Errors shown, and again warnings; the rest are only counted.
+pub const DIAGNOSTICS: usize = 100;

@@ -1,0 +1,11 @@
+//! Reading and decoding text, finding included files, and positions in them.
+
+mod decode;
+mod files;
+mod map;
+mod search;
+
+pub use decode::decode;
+pub use files::{Disk, Files};
+pub use map::{FileId, SourceMap, Span};
+pub use search::{FindError, Finder, Found, SearchOrder, path_from_source};

@@ -1,0 +1,182 @@
+//! Finding the file that a source names, and remembering what was read.
+
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::Files;
+use crate::limits;
+
+const LIBRARY: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SearchOrder {
+    /// `"name"`: beside the source, then the include folders.
+    Nearby,
+    /// `<name>`: the include folders, then beside the source.
+    Library,
+}
+
+#[derive(Clone)]
+pub struct Found {
+    pub path: PathBuf,
+    pub bytes: Rc<Vec<u8>>,
+    pub is_library: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum FindError {
+    Missing {
+        tried: Vec<PathBuf>,
+    },
+    /// Files that differ from the name, and from each other, only in letter case.
+    Ambiguous(Vec<PathBuf>),
+    Unreadable {
+        path: PathBuf,
+        reason: String,
+    },
+}
+
+pub struct Finder<'a> {
+    files: &'a dyn Files,
+    folders: &'a [PathBuf],
+    /// `None` where there is no file.
+    contents: IndexMap<PathBuf, Option<Rc<Vec<u8>>>, FxBuildHasher>,
+    total_size: usize,
+    pub inputs: IndexSet<PathBuf, FxBuildHasher>,
+}
+
+/// The path that a name in a source means: UTF-8 or Latin-1, with either kind of slash.
+pub fn path_from_source(name: &[u8]) -> PathBuf {
+    let text =
+        str::from_utf8(name).map_or_else(|_| name.iter().map(|&b| char::from(b)).collect(), String::from);
+    text.replace('\\', "/").into()
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(files: &'a dyn Files, folders: &'a [PathBuf]) -> Self {
+        Finder { files, folders, contents: IndexMap::default(), total_size: 0, inputs: IndexSet::default() }
+    }
+
+    /// Paths where a file would have changed the build, had there been one.
+    pub fn missing(&self) -> impl Iterator<Item = &PathBuf> {
+        self.contents.iter().filter(|(_, contents)| contents.is_none()).map(|(path, _)| path)
+    }
+
+    pub fn library_names() -> impl Iterator<Item = &'static str> {
+        LIBRARY.iter().map(|(name, _)| *name)
+    }
+
+    /// The places where `name` is looked for, in order.
+    pub fn candidates(&self, name: &Path, nearby: &Path, order: SearchOrder) -> Vec<PathBuf> {
+        let mut folders: Vec<&Path> = self.folders.iter().map(PathBuf::as_path).collect();
+        folders.insert(if order == SearchOrder::Nearby { 0 } else { folders.len() }, nearby);
+        let tidy = |path: PathBuf| path.components().filter(|part| *part != Component::CurDir).collect();
+        let paths: IndexSet<PathBuf, FxBuildHasher> =
+            folders.iter().map(|folder| tidy(folder.join(name))).collect();
+        paths.into_iter().collect()
+    }
+
+    pub fn find(&mut self, name: &Path, nearby: &Path, order: SearchOrder) -> Result<Found, FindError> {
+        let tried = self.candidates(name, nearby, order);
+        for path in &tried {
+            if let Some(found) = self.open(path)? {
+                return Ok(found);
+            }
+        }
+        let in_library = |(known, _): &&(&str, &[u8])| name.as_os_str().eq_ignore_ascii_case(known);
+        if let Some((known, bytes)) = LIBRARY.iter().find(in_library) {
+            return Ok(Found {
+                path: format!("<{known}>").into(),
+                bytes: Rc::new(bytes.to_vec()),
+                is_library: true,
+            });
+        }
+        for path in &tried {
+            match self.in_any_case(path).as_slice() {
+                [] => {}
+                [only] => {
+                    if let Some(found) = self.open(only)? {
+                        return Ok(found);
+                    }
+                }
+                several => return Err(FindError::Ambiguous(several.to_vec())),
+            }
+        }
+        Err(FindError::Missing { tried })
+    }
+
+    /// The file at exactly this path.
+    pub fn open(&mut self, path: &Path) -> Result<Option<Found>, FindError> {
+        let bytes = match self.contents.get(path) {
+            Some(known) => known.clone(),
+            None => {
+                let bytes = self.read(path)?.map(Rc::new);
+                self.contents.insert(path.into(), bytes.clone());
+                bytes
+            }
+        };
+        if bytes.is_some() && !self.inputs.contains(path) {
+            self.inputs.insert(path.into());
+        }
+        Ok(bytes.map(|bytes| Found { path: path.into(), bytes, is_library: false }))
+    }
+
+    /// The bytes of a source file, which the caller keeps from now on.
+    pub fn take(&mut self, found: Found) -> Vec<u8> {
+        self.contents.swap_remove(&found.path);
+        Rc::unwrap_or_clone(found.bytes)
+    }
+
+    /// A file that is not recorded as an input, such as an output to be updated.
+    pub fn read(&mut self, path: &Path) -> Result<Option<Vec<u8>>, FindError> {
+        use io::ErrorKind::{InvalidFilename, InvalidInput, IsADirectory, NotADirectory, NotFound};
+        let unreadable = |reason: String| FindError::Unreadable { path: path.into(), reason };
+        let too_much =
+            format!("the build reads more than the limit of {} MiB", limits::TOTAL_FILE_SIZE >> 20);
+        if self.total_size > limits::TOTAL_FILE_SIZE {
+            return Err(unreadable(too_much));
+        }
+        match self.files.read(path) {
+            Ok(bytes) => {
+                self.total_size += bytes.len();
+                if self.total_size > limits::TOTAL_FILE_SIZE {
+                    Err(unreadable(too_much))
+                } else {
+                    Ok(Some(bytes))
+                }
+            }
+            Err(error) => match error.kind() {
+                NotFound | NotADirectory | IsADirectory | InvalidFilename | InvalidInput => Ok(None),
+                io::ErrorKind::PermissionDenied => Err(unreadable("permission is denied".into())),
+                _ => {
+                    // An endless device costs a whole file's worth of reading each time that it is named.
+                    self.total_size += limits::FILE_SIZE / 4;
+                    Err(unreadable(error.to_string()))
+                }
+            },
+        }
+    }
+
+    fn in_any_case(&self, path: &Path) -> Vec<PathBuf> {
+        let mut matches = vec![PathBuf::new()];
+        for part in path.components() {
+            let Component::Normal(wanted) = part else {
+                matches.iter_mut().for_each(|found| found.push(part));
+                continue;
+            };
+            let wanted = wanted.to_string_lossy().to_lowercase();
+            let within = |folder: &PathBuf| {
+                let names = self.files.list(folder).into_iter();
+                let same = names.filter(|name| name.to_string_lossy().to_lowercase() == wanted);
+                same.map(|name| folder.join(name)).collect::<Vec<_>>()
+            };
+            matches = matches.iter().flat_map(within).collect();
+        }
+        matches.sort();
+        matches
+    }
+}
