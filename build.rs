@@ -1,0 +1,32 @@
+//! Generates the parsers and embeds the standard library.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    println!("cargo::rerun-if-changed=grammar");
+    println!("cargo::rerun-if-changed=stdlib");
+    lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(&out).process()?;
+
+    let mut table = String::from("&[\n");
+    list_library(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("stdlib"), "", &mut table)?;
+    fs::write(out.join("stdlib.rs"), table + "]")?;
+    Ok(())
+}
+
+fn list_library(folder: &Path, prefix: &str, table: &mut String) -> Result<(), Box<dyn Error>> {
+    let mut entries = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
+    entries.sort_by_key(|entry| entry.file_name());
+    for entry in entries {
+        let (path, name) = (entry.path(), format!("{prefix}{}", entry.file_name().display()));
+        if path.is_dir() {
+            list_library(&path, &format!("{name}/"), table)?;
+        } else {
+            writeln!(table, "({name:?}, include_bytes!({path:?})),")?;
+        }
+    }
+    Ok(())
+}

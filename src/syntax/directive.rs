@@ -1,0 +1,243 @@
+//! Everything that a statement can be besides an instruction or a call.
+
+use super::{Block, Marker};
+
+/// Where the dialects mean the same, they share a variant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Directive {
+    // Both dialects.
+    Bytes,
+    Words,
+    If,
+    ElseIf,
+    Else,
+    End(Block),
+    Assert,
+    Include,
+    LineNumber,
+    Klive(KliveDirective),
+    Sjasmplus(SjasmplusDirective),
+    /// Known, but not offered; says what it belongs to.
+    Unsupported(Unsupported),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KliveDirective {
+    PreIf,
+    PreIfDefined,
+    PreIfNotDefined,
+    PreIfModel,
+    PreIfNotModel,
+    PreElse,
+    PreEndIf,
+    PreDefine,
+    PreUndefine,
+
+    Model,
+    Org,
+    Xorg,
+    Bank,
+    Disp,
+    Entry,
+    /// Drives only the IDE.
+    NoEffect,
+    Equ,
+    Var,
+
+    Text,
+    TextWithZero,
+    TextWithEndBit,
+    Hex,
+    FillBytes,
+    FillWords,
+    Graphics,
+    AlignedGraphics,
+    Skip,
+    Align,
+    Dma,
+    IncludeBinary,
+    IncludeImage,
+    IncludePalette,
+    IncludeZx0,
+    CompareBinary,
+
+    Trace,
+    TraceHex,
+    Error,
+    RandomSeed,
+
+    IfUsed,
+    IfNotUsed,
+    Loop,
+    Repeat,
+    While,
+    For,
+    Proc,
+    Break,
+    Continue,
+    Macro,
+    Struct,
+    Module,
+
+    SaveNex,
+    SaveXex,
+    SaveHx20,
+    OutputNex,
+    OutputNexBlock,
+    OutputNexScreen,
+    OutputNexData,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SjasmplusDirective {
+    Equ,
+    Defl,
+    Define,
+    Redefine,
+    Undefine,
+    DefineArray,
+    ExtendArray,
+    Module,
+    Opt,
+    Encoding,
+    Display,
+    Stop,
+    /// `::` and `:.:`
+    EndSize,
+    EndLocalSize,
+
+    Triples,
+    DoubleWords,
+    BytesWithEndBits,
+    BytesWithZero,
+    CountedBytes,
+    OffsetBytes,
+    OffsetBytesWithEndBits,
+    OffsetBytesWithZero,
+    Hex,
+    Graphics,
+    Block,
+    Align,
+    IncludeBinary,
+    /// A struct member.
+    Text,
+
+    IfNot,
+    IfDefined,
+    IfNotDefined,
+    IfUsed,
+    IfNotUsed,
+    Dup,
+    While,
+    RepeatLine,
+    Macro,
+    Struct,
+
+    Org,
+    Disp,
+    EndDisp,
+    Device,
+    DefineDevice,
+    Slot,
+    Page,
+    Mmu,
+
+    Output,
+    OutputEnd,
+    OutputPosition,
+    OutputSize,
+    HexOut,
+    HexEnd,
+    TapOut,
+    TapEnd,
+    EmptyTap,
+    SaveTap,
+    SaveBin,
+    SaveDev,
+    SaveHex,
+    Save3Dos,
+    SaveSna,
+    SaveNex,
+
+    Export,
+    CspectMap,
+    LabelsList,
+    BreakpointList,
+    SetBreakpoint,
+    SldOption,
+
+    Lua,
+    IncludeLua,
+    Shell,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsupported {
+    Amstrad,
+    TrDos,
+    Hobeta,
+    R800,
+    Relocation,
+}
+
+impl Unsupported {
+    pub fn topic(self) -> &'static str {
+        match self {
+            Unsupported::Amstrad => "Amstrad CPC output",
+            Unsupported::TrDos => "TR-DOS disk images",
+            Unsupported::Hobeta => "Hobeta files",
+            Unsupported::R800 => "the R800 processor",
+            Unsupported::Relocation => "relocation tables",
+        }
+    }
+}
+
+impl Directive {
+    /// Whether a label before it means something other than the current address.
+    pub fn takes_label(self) -> bool {
+        use {KliveDirective as K, SjasmplusDirective as S};
+        matches!(
+            self,
+            Directive::Klive(K::Org | K::Bank | K::Equ | K::Var | K::Macro | K::Struct | K::Module)
+                | Directive::Sjasmplus(S::Equ | S::Defl | S::Macro)
+        )
+    }
+
+    pub fn marker(self) -> Marker {
+        use {Directive::*, KliveDirective as K, SjasmplusDirective as S};
+        Marker::Open(match self {
+            ElseIf | Else => return Marker::Branch,
+            End(block) => return Marker::Close(block),
+            If | Klive(K::IfUsed | K::IfNotUsed) => Block::If,
+            Sjasmplus(S::IfNot | S::IfDefined | S::IfNotDefined | S::IfUsed | S::IfNotUsed) => Block::If,
+            Klive(K::Loop) | Sjasmplus(S::Dup | S::While) => Block::Loop,
+            Klive(K::Repeat) => Block::Repeat,
+            Klive(K::While) => Block::While,
+            Klive(K::For) => Block::For,
+            Klive(K::Proc) => Block::Proc,
+            Klive(K::Macro) | Sjasmplus(S::Macro) => Block::Macro,
+            Klive(K::Struct) => Block::Struct,
+            Klive(K::Module) => Block::Module,
+            Sjasmplus(S::Lua) => Block::Lua,
+            _ => return Marker::None,
+        })
+    }
+}
+
+/// A row of a dialect's table of directives.
+#[derive(Clone, Copy)]
+pub struct Signature {
+    pub directive: Directive,
+    /// The arguments as the manual gives them, and the only record of how many there may be: those
+    /// before the first `[` are required, and `...` allows any number.
+    pub usage: &'static str,
+}
+
+impl Signature {
+    pub fn accepts(self, count: usize) -> bool {
+        let items =
+            |text: &str| if text.is_empty() { 0 } else { text.bytes().filter(|&b| b == b',').count() + 1 };
+        let required = items(self.usage.split('[').next().unwrap_or_default());
+        count >= required && (self.usage.ends_with("...") || count <= items(self.usage))
+    }
+}

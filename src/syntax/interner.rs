@@ -1,0 +1,84 @@
+//! Gives each distinct piece of text a small number.
+
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+#[derive(Default)]
+pub struct Interner {
+    bytes: Vec<u8>,
+    /// Where each text ends in `bytes`, and its tag.
+    entries: Vec<(u32, u16)>,
+    /// The hash is kept beside the number so that growing the table reads no text.
+    table: HashTable<(u32, u32)>,
+    /// Texts that differ only in letter case are one, spelt as it was first seen.
+    ignores_case: bool,
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Interner {
+    pub fn new(ignores_case: bool) -> Interner {
+        Interner { ignores_case, ..Interner::default() }
+    }
+
+    pub fn tag(&self, id: u32) -> u16 {
+        self.entries[id as usize].1
+    }
+
+    pub fn text(&self, id: u32) -> &[u8] {
+        let start = id.checked_sub(1).map_or(0, |before| self.entries[before as usize].0);
+        &self.bytes[start as usize..self.entries[id as usize].0 as usize]
+    }
+
+    /// The number of `text`. Equal texts with different tags get different numbers.
+    #[inline]
+    pub fn intern(&mut self, tag: u16, text: &[u8]) -> u32 {
+        let hash = self.hash(tag, text);
+        if let Some(id) = self.find_hashed(hash, tag, text) {
+            return id;
+        }
+        let id = self.entries.len() as u32;
+        self.bytes.extend_from_slice(text);
+        self.entries.push((self.bytes.len() as u32, tag));
+        self.table.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+        id
+    }
+
+    pub fn find(&self, tag: u16, text: &[u8]) -> Option<u32> {
+        self.find_hashed(self.hash(tag, text), tag, text)
+    }
+
+    /// Changes the letter case in which a text is shown.
+    pub fn respell(&mut self, id: u32, text: &[u8]) {
+        let end = self.entries[id as usize].0 as usize;
+        self.bytes[end - text.len()..end].copy_from_slice(text);
+    }
+
+    #[inline]
+    fn find_hashed(&self, hash: u32, tag: u16, text: &[u8]) -> Option<u32> {
+        let same = |known: &[u8]| known == text || self.ignores_case && known.eq_ignore_ascii_case(text);
+        let matches = |&(known, id): &(u32, u32)| {
+            known == hash && self.entries[id as usize].1 == tag && same(self.text(id))
+        };
+        self.table.find(widen(hash), matches).map(|&(_, id)| id)
+    }
+
+    #[inline]
+    fn hash(&self, tag: u16, text: &[u8]) -> u32 {
+        let mut hasher = FxHasher::with_seed(tag.into());
+        if self.ignores_case {
+            for chunk in text.chunks(16) {
+                let mut folded = [0; 16];
+                folded.iter_mut().zip(chunk).for_each(|(folded, byte)| *folded = byte | 0x20);
+                hasher.write(&folded);
+            }
+        } else {
+            hasher.write(text);
+        }
+        hasher.finish() as u32
+    }
+}

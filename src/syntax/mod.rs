@@ -1,0 +1,24 @@
+//! From text to the one tree. Each dialect splits a file into lines and parses a line at a time.
+//!
+//! A statement is parsed once however often its text occurs, so its spans count from its own start.
+
+mod builder;
+mod detect;
+mod directive;
+mod instruction;
+mod interner;
+pub mod klive;
+mod line;
+mod number;
+mod operands;
+pub mod sjasmplus;
+mod token;
+mod tree;
+
+pub use builder::Builder;
+pub use detect::{Evidence, gather_evidence};
+pub use directive::{Directive, KliveDirective, SjasmplusDirective};
+pub use interner::Interner;
+pub use line::{Block, Line, Marker, Mode, Placement};
+pub use token::{is_blank, is_name_byte, run_end};
+pub use tree::*;

@@ -1,0 +1,189 @@
+//! The sjasmplus dialect's instructions and directives.
+
+use crate::syntax::directive::{Signature, Unsupported};
+use crate::syntax::token::Folded;
+use crate::syntax::{Block, Directive, SjasmplusDirective as S};
+use crate::z80::Mnemonic;
+
+/// How a directive's arguments are written, where they are not just values between commas.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Values,
+    /// The rest of the statement is text for the directive to read.
+    Raw,
+    /// A file name, quoted or not, then values.
+    File,
+    /// Nothing but file names.
+    Files,
+    /// One value with no comma after it, then values.
+    Offset,
+    /// A value, then raw text.
+    Assertion,
+    /// Values and switches such as `/D`.
+    Display,
+    Mmu,
+    Nex,
+    Tape,
+}
+
+#[derive(Clone, Copy)]
+pub enum Keyword {
+    Mnemonic(Mnemonic),
+    Directive(Signature, Shape),
+}
+
+const fn sj(directive: S) -> Directive {
+    Directive::Sjasmplus(directive)
+}
+
+const fn no(what: Unsupported) -> Directive {
+    Directive::Unsupported(what)
+}
+
+macro_rules! directives {
+    ($($($name:literal)|+ => $directive:expr, $shape:ident, $usage:literal;)*) => {
+        const DIRECTIVE_NAMES: &[&[u8]] = &[$($($name),+),*];
+
+        pub fn directive(word: &[u8]) -> Option<(Signature, Shape)> {
+            match word {
+                $($($name)|+ => Some((Signature { directive: $directive, usage: $usage }, Shape::$shape)),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+// A struct member may have no value, so the data directives check for one when they run.
+directives! {
+    b"db" | b"defb" | b"byte" | b"dm" | b"defm" => Directive::Bytes, Values, "[BYTE]...";
+    b"dw" | b"defw" | b"word" => Directive::Words, Values, "[WORD]...";
+    b"d24" => sj(S::Triples), Values, "[VALUE]...";
+    b"dd" | b"defd" | b"dword" => sj(S::DoubleWords), Values, "[VALUE]...";
+    b"dc" => sj(S::BytesWithEndBits), Values, "BYTE[, BYTE]...";
+    b"dz" => sj(S::BytesWithZero), Values, "BYTE[, BYTE]...";
+    b"dp" | b"defp" => sj(S::CountedBytes), Values, "BYTE[, BYTE]...";
+    b"abyte" => sj(S::OffsetBytes), Offset, "OFFSET, BYTE[, BYTE]...";
+    b"abytec" => sj(S::OffsetBytesWithEndBits), Offset, "OFFSET, BYTE[, BYTE]...";
+    b"abytez" => sj(S::OffsetBytesWithZero), Offset, "OFFSET, BYTE[, BYTE]...";
+    b"dh" | b"defh" | b"hex" => sj(S::Hex), Raw, "DIGITS";
+    b"dg" | b"defg" => sj(S::Graphics), Raw, "PATTERN";
+    b"ds" | b"defs" | b"block" | b"#" => sj(S::Block), Values, "LENGTH[, BYTE]...";
+    b"align" | b"##" => sj(S::Align), Values, "[BOUNDARY[, BYTE]]";
+    b"incbin" | b"binary" | b"insert" => sj(S::IncludeBinary), File, "FILE[, OFFSET[, LENGTH]]";
+    b"text" => sj(S::Text), Values, "LENGTH[, {BYTES}]";
+    b"include" => Directive::Include, File, "FILE";
+
+    b"equ" => sj(S::Equ), Values, "VALUE[, PAGE]";
+    b"defl" | b"=" => sj(S::Defl), Values, "VALUE";
+    b"define" => sj(S::Define), Raw, "NAME [TEXT]";
+    b"define+" => sj(S::Redefine), Raw, "NAME [TEXT]";
+    b"undefine" => sj(S::Undefine), Raw, "NAME";
+    b"defarray" => sj(S::DefineArray), Raw, "NAME TEXT[, TEXT]...";
+    b"defarray+" => sj(S::ExtendArray), Raw, "NAME TEXT[, TEXT]...";
+    b"module" => sj(S::Module), Raw, "NAME";
+    b"endmodule" | b"endmod" => Directive::End(Block::Module), Values, "";
+    b"opt" => sj(S::Opt), Raw, "[OPTION]...";
+    b"encoding" => sj(S::Encoding), File, "NAME";
+    b"assert" => Directive::Assert, Assertion, "CONDITION[, TEXT]";
+    b"display" => sj(S::Display), Display, "[VALUE]...";
+    b"end" => sj(S::Stop), Values, "[START]";
+    b"::" => sj(S::EndSize), Values, "";
+    b":.:" => sj(S::EndLocalSize), Values, "";
+
+    b"if" => Directive::If, Values, "CONDITION";
+    b"ifn" => sj(S::IfNot), Values, "CONDITION";
+    b"ifdef" => sj(S::IfDefined), Raw, "NAME";
+    b"ifndef" => sj(S::IfNotDefined), Raw, "NAME";
+    b"ifused" => sj(S::IfUsed), Values, "[LABEL]";
+    b"ifnused" => sj(S::IfNotUsed), Values, "[LABEL]";
+    b"elseif" => Directive::ElseIf, Values, "CONDITION";
+    b"else" => Directive::Else, Raw, "[COMMENT]";
+    b"endif" => Directive::End(Block::If), Raw, "[COMMENT]";
+    b"dup" | b"rept" => sj(S::Dup), Values, "COUNT[, INDEX_NAME]";
+    b"while" => sj(S::While), Values, "CONDITION[, LIMIT]";
+    b"edup" | b"endr" | b"endw" => Directive::End(Block::Loop), Values, "";
+    b"macro" => sj(S::Macro), Raw, "[NAME [ARGUMENT]...";
+    b"endm" => Directive::End(Block::Macro), Raw, "[COMMENT]";
+    b"struct" => sj(S::Struct), Values, "NAME[, OFFSET]";
+    b"ends" => Directive::End(Block::Struct), Raw, "[COMMENT]";
+
+    b"org" => sj(S::Org), Values, "ADDRESS[, PAGE]";
+    b"disp" | b"phase" | b"textarea" => sj(S::Disp), Values, "ADDRESS[, PAGE]";
+    b"ent" | b"endt" | b"unphase" | b"dephase" => sj(S::EndDisp), Values, "";
+    b"device" => sj(S::Device), Values, "NAME[, RAMTOP]";
+    b"defdevice" => sj(S::DefineDevice), Values, "NAME, SLOT_SIZE, PAGE_COUNT[, PAGE]...";
+    b"slot" => sj(S::Slot), Values, "SLOT";
+    b"page" => sj(S::Page), Values, "PAGE";
+    b"mmu" => sj(S::Mmu), Mmu, "FIRST_SLOT, LAST_SLOT, PAGE[, ADDRESS]";
+
+    b"output" => sj(S::Output), File, "FILE[, t|r|a]";
+    b"outend" => sj(S::OutputEnd), Values, "";
+    b"fpos" => sj(S::OutputPosition), Values, "POSITION";
+    b"size" => sj(S::OutputSize), Values, "BYTES";
+    b"hexout" => sj(S::HexOut), File, "FILE";
+    b"hexend" => sj(S::HexEnd), Values, "[START]";
+    b"tapout" => sj(S::TapOut), File, "FILE[, FLAG]";
+    b"tapend" => sj(S::TapEnd), Values, "";
+    b"emptytap" => sj(S::EmptyTap), File, "FILE";
+    b"savetap" => sj(S::SaveTap), Tape, "FILE[, KIND, NAME, START, LENGTH[, VALUE[, VALUE]]]";
+    b"savebin" => sj(S::SaveBin), File, "FILE, START[, LENGTH]";
+    b"savedev" => sj(S::SaveDev), File, "FILE, PAGE, OFFSET, LENGTH";
+    b"savehex" => sj(S::SaveHex), File, "FILE, START, LENGTH[, ENTRY]";
+    b"save3dos" => sj(S::Save3Dos), File, "FILE, START, LENGTH[, TYPE[, WORD2[, WORD3]]]";
+    b"savesna" => sj(S::SaveSna), File, "FILE[, START]";
+    b"savenex" => sj(S::SaveNex), Nex, "COMMAND[, ARGUMENT]...";
+
+    b"export" => sj(S::Export), Values, "LABEL";
+    b"cspectmap" => sj(S::CspectMap), File, "[FILE]";
+    b"labelslist" => sj(S::LabelsList), File, "FILE[, VIRTUAL]";
+    b"bplist" => sj(S::BreakpointList), Files, "FILE[, FORMAT]";
+    b"setbp" | b"setbreakpoint" => sj(S::SetBreakpoint), Values, "[ADDRESS][, CONDITION]";
+    b"sldopt" => sj(S::SldOption), Raw, "OPTION";
+
+    b"lua" => sj(S::Lua), Values, "[PASS]";
+    b"endlua" => Directive::End(Block::Lua), Values, "";
+    b"includelua" => sj(S::IncludeLua), File, "FILE";
+    b"shellexec" => sj(S::Shell), Files, "COMMAND[, ARGUMENTS]";
+
+    b"saveamsdos" | b"savecdt" | b"savecpcsna" | b"savecpr" => no(Unsupported::Amstrad), Raw, "[TEXT]";
+    b"emptytrd" | b"savetrd" | b"inctrd" => no(Unsupported::TrDos), Raw, "[TEXT]";
+    b"savehob" | b"inchob" => no(Unsupported::Hobeta), Raw, "[TEXT]";
+    b"mulub" | b"muluw" => no(Unsupported::R800), Raw, "[TEXT]";
+    b"relocate_start" | b"relocate_end" | b"relocate_table" => no(Unsupported::Relocation), Raw, "[TEXT]";
+}
+
+fn mnemonic(word: &[u8]) -> Option<Mnemonic> {
+    Mnemonic::named(word).or_else(|| {
+        Some(match word {
+            b"sli" => Mnemonic::Sll,
+            b"exa" => Mnemonic::Exa,
+            b"exd" => Mnemonic::Exd,
+            b"inf" => Mnemonic::Inf,
+            b"break" => Mnemonic::Break,
+            b"exit" => Mnemonic::Exit,
+            b"setbrk" => Mnemonic::Setbrk,
+            b"clrbrk" => Mnemonic::Clrbrk,
+            _ => return None,
+        })
+    })
+}
+
+#[inline]
+pub fn keyword(word: &Folded) -> Option<Keyword> {
+    let as_directive =
+        || directive(word.without_dot()).map(|(signature, shape)| Keyword::Directive(signature, shape));
+    mnemonic(word.text()).map(Keyword::Mnemonic).or_else(as_directive)
+}
+
+pub fn is_keyword(word: &[u8]) -> bool {
+    keyword(&Folded::new(word)).is_some()
+}
+
+/// Whether a lower-case word without a dot is a directive.
+pub fn is_directive(word: &[u8]) -> bool {
+    directive(word).is_some()
+}
+
+pub fn keyword_names<'a>() -> impl Iterator<Item = &'a [u8]> {
+    Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes()).chain(DIRECTIVE_NAMES.iter().copied())
+}

@@ -1,0 +1,185 @@
+//! Cutting a sjasmplus source into statements, without parsing them: any of them may be substituted
+//! first, or lie in a branch that is never assembled.
+
+use std::borrow::Cow;
+
+use super::arguments::string_end;
+use super::keywords::{directive, is_keyword};
+use crate::source::Span;
+use crate::syntax::token::{Folded, byte_set, is_blank, is_name_byte, run_end};
+use crate::syntax::{Block, Line, Marker, Placement};
+
+/// What may end a statement, or hide such an end.
+static STOPS: [bool; 256] = byte_set(b"\n;:/\"'\\\xA0");
+
+struct Splitter<'a> {
+    text: Cow<'a, [u8]>,
+    base: u32,
+    has_free_columns: bool,
+    lines: &'a mut Vec<Line>,
+    most_lines: usize,
+}
+
+/// Appends the statements of `text`, whose first byte is at `base`, stopping at `most_lines`. A `LUA` line
+/// is followed by one line that is its whole script.
+///
+/// Returns the text with block comments, line continuations and no-break spaces blanked, if it has any.
+pub fn split_lines(
+    text: &[u8],
+    base: u32,
+    has_free_columns: bool,
+    lines: &mut Vec<Line>,
+    most_lines: usize,
+) -> Option<Vec<u8>> {
+    let mut splitter = Splitter { text: Cow::Borrowed(text), base, has_free_columns, lines, most_lines };
+    let mut at = 0;
+    while at < text.len() && splitter.lines.len() <= most_lines {
+        at = splitter.split_line(at);
+    }
+    match splitter.text {
+        Cow::Owned(cleaned) => Some(cleaned),
+        Cow::Borrowed(_) => None,
+    }
+}
+
+impl Splitter<'_> {
+    fn line_end(&self, from: usize) -> usize {
+        memchr::memchr(b'\n', &self.text[from..]).map_or(self.text.len(), |length| from + length)
+    }
+
+    fn blank(&mut self, start: usize, end: usize) {
+        self.text.to_mut()[start..end].fill(b' ');
+    }
+
+    /// Returns where the next line starts.
+    fn split_line(&mut self, line_start: usize) -> usize {
+        let (mut start, mut at) = (line_start, line_start);
+        loop {
+            at = run_end(&self.text, at, |byte| !STOPS[usize::from(byte)]);
+            match self.text[at..] {
+                [] | [b'\n', ..] => return self.add(start, at, line_start, at).unwrap_or(at + 1),
+                [b';', ..] | [b'/', b'/', ..] => {
+                    let end = self.line_end(at);
+                    return self.add(start, at, line_start, end).unwrap_or(end + 1);
+                }
+                [b'/', b'*', ..] => self.blank_comment(at),
+                [b':', ..] if start == line_start && self.ends_label(start, at) => at += 1,
+                [b':', ..] => {
+                    let length = [&b"::"[..], b":.:"]
+                        .into_iter()
+                        .find(|tag| self.text[at..].starts_with(tag))
+                        .map_or(1, <[u8]>::len);
+                    if let Some(resume) = self.add(start, at, line_start, at + 1) {
+                        return resume;
+                    }
+                    if length > 1 {
+                        self.push(at, at + length);
+                    }
+                    if self.lines.len() > self.most_lines {
+                        return at;
+                    }
+                    at += length;
+                    start = at;
+                }
+                [b'\\', b'\n', ..] => self.blank(at, at + 2),
+                [b'\\', b'\r', b'\n', ..] => self.blank(at, at + 3),
+                [0xA0, ..] if at > start && self.text[at - 1] == 0xC2 => self.blank(at - 1, at + 1),
+                [0xA0, ..] if at == start || self.text[at - 1].is_ascii() => self.blank(at, at + 1),
+                _ => at = string_end(&self.text, at).unwrap_or(at + 1),
+            }
+        }
+    }
+
+    /// Comments nest. Their line ends stay, so that each still ends a statement.
+    fn blank_comment(&mut self, start: usize) {
+        let (text, mut depth, mut at) = (self.text.to_mut(), 0, start);
+        while at < text.len() && (depth > 0 || at == start) {
+            let change = i32::from(text[at..].starts_with(b"/*")) - i32::from(text[at..].starts_with(b"*/"));
+            let end = at + if change == 0 { 1 } else { 2 };
+            text[at..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+            (depth, at) = (depth + change, end);
+        }
+    }
+
+    fn ends_label(&self, line_start: usize, colon: usize) -> bool {
+        let indented = run_end(&self.text, line_start, is_blank);
+        let word = &self.text[indented..colon];
+        let may_be_label =
+            indented == line_start || word.starts_with(b">") || self.has_free_columns && !is_keyword(word);
+        may_be_label && !word.is_empty() && !word.iter().any(|&byte| is_blank(byte) || byte == b':')
+    }
+
+    fn push(&mut self, start: usize, end: usize) {
+        self.lines.push(Line::new(Span::new(self.base as usize + start, self.base as usize + end)));
+    }
+
+    /// Adds a statement, unless it is blank. If it opens a Lua script, which starts at `script`, adds that
+    /// too and returns where its `ENDLUA` line starts.
+    #[inline]
+    fn add(&mut self, start: usize, end: usize, line_start: usize, script: usize) -> Option<usize> {
+        let text = &self.text[..end];
+        let mut first = run_end(text, start, is_blank);
+        let end = text[first..].iter().rposition(|&byte| !is_blank(byte))? + first + 1;
+        let is_indented_label = start == line_start && text[first] == b'>';
+        first += usize::from(is_indented_label);
+        let in_first_column = first == line_start || is_indented_label;
+        let may_have_label = in_first_column || self.has_free_columns && start == line_start;
+        let (marker, placement) = find_marker(&text[first..end], may_have_label);
+        let span = Span::new(self.base as usize + first, self.base as usize + end);
+        self.lines.push(Line { marker, placement, in_first_column: may_have_label, ..Line::new(span) });
+        if marker != Marker::Open(Block::Lua) || placement == Placement::FirstColumn && !self.has_free_columns
+        {
+            return None;
+        }
+        let script_end = self.find_end_of_script(script);
+        self.push(script, script_end);
+        Some(script_end)
+    }
+
+    fn find_end_of_script(&self, mut line_start: usize) -> usize {
+        while line_start < self.text.len() {
+            let end = self.line_end(line_start);
+            if marker_of(self.text[line_start..end].trim_ascii_start()).0 == Marker::Close(Block::Lua) {
+                return line_start;
+            }
+            line_start = end + 1;
+        }
+        self.text.len()
+    }
+}
+
+#[inline]
+fn find_marker(statement: &[u8], may_have_label: bool) -> (Marker, Placement) {
+    if !may_have_label {
+        return marker_of(statement);
+    }
+    let label_end = run_end(statement, 0, |byte| !is_blank(byte) && byte != b':');
+    let has_colon = statement.get(label_end) == Some(&b':');
+    match marker_of(statement[label_end + usize::from(has_colon)..].trim_ascii_start()) {
+        (Marker::None, _) if !has_colon => (marker_of(statement).0, Placement::FirstColumn),
+        found => found,
+    }
+}
+
+#[inline]
+fn marker_of(body: &[u8]) -> (Marker, Placement) {
+    // Most lines are instructions, which their first two letters rule out.
+    let could_be_one = match body {
+        [b'.', ..] => true,
+        [first, second, ..] => {
+            matches!(
+                &[first | 0x20, second | 0x20],
+                b"if" | b"el" | b"en" | b"ed" | b"du" | b"re" | b"wh" | b"ma" | b"st" | b"lu"
+            )
+        }
+        _ => false,
+    };
+    if !could_be_one {
+        return Default::default();
+    }
+    let word =
+        Folded::new(&body[..run_end(body, 0, |byte| byte != b'!' && byte != b'#' && is_name_byte(byte))]);
+    let marker =
+        directive(word.without_dot()).map_or(Marker::None, |(signature, _)| signature.directive.marker());
+    (marker, if word.is_mixed_case { Placement::MixedCase } else { Placement::Plain })
+}

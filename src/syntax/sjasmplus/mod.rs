@@ -1,0 +1,41 @@
+//! The sjasmplus dialect's front end. Defines and macro arguments are substituted before it sees a line.
+
+mod arguments;
+mod filter;
+mod keywords;
+mod lexer;
+mod lines;
+mod statement;
+
+use super::builder::Arithmetic;
+use super::{BinaryOp, Expr};
+pub use arguments::{split_arguments, string_end};
+pub use filter::reference;
+pub use keywords::{is_directive, is_keyword, keyword_names};
+pub use lines::split_lines;
+pub use statement::parse;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::pedantic)]
+    grammar,
+    "/sjasmplus.rs"
+);
+
+pub const ARITHMETIC: Arithmetic = Arithmetic { precedence, binary: Expr::Binary32 };
+
+fn precedence(operator: BinaryOp) -> u8 {
+    use BinaryOp::*;
+    match operator {
+        LogicalOr | Pair => 1,
+        LogicalAnd => 2,
+        Or => 3,
+        Xor => 4,
+        And => 5,
+        Equal | NotEqual | Alike | NotAlike => 6,
+        Less | LessOrEqual | Greater | GreaterOrEqual => 7,
+        Min | Max => 8,
+        ShiftLeft | ShiftRight | ShiftRightUnsigned => 9,
+        Add | Subtract => 10,
+        Multiply | Divide | Modulo => 11,
+    }
+}

@@ -1,0 +1,145 @@
+//! What the grammars read: a lexer's output once the token filter has settled its context.
+
+use super::{Aspect, BinaryOp, Directive, Expr, Name, Reference, UnaryOp};
+use crate::source::Span;
+use crate::z80::{Condition, Mnemonic, Register};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Token {
+    /// Only inside the filter, which decides what each word is.
+    Word,
+    Mnemonic(Mnemonic),
+    Directive(Directive),
+    Callee(Reference),
+    Register(Register),
+    Condition(Condition),
+    /// A number, name, string or other expression with no parts.
+    Leaf(Expr),
+    Function(Name),
+    /// `def` or `isreg8` and its kin, which take an operand.
+    OperandTest(Name),
+    About(Aspect),
+    Binary(BinaryOp),
+    Unary(UnaryOp),
+    Plus,
+    Minus,
+    Pair,
+    LeftParen,
+    RightParen,
+    LeftBracket,
+    RightBracket,
+    LeftBrace,
+    /// `{b`
+    PeekByte,
+    RightBrace,
+    /// Brackets around a whole operand.
+    OpenMemory,
+    CloseMemory,
+    /// Braces around a struct's initial values.
+    OpenGroup,
+    CloseGroup,
+    Comma,
+    DoubleComma,
+    Question,
+    Colon,
+    Assign,
+    Arrow,
+    To,
+    Step,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Spanned {
+    pub token: Token,
+    pub span: Span,
+}
+
+impl Token {
+    pub fn at(self, span: Span) -> Spanned {
+        Spanned { token: self, span }
+    }
+
+    /// +1 for an opening bracket of any kind, -1 for a closing one.
+    pub fn nesting(self) -> i32 {
+        use Token::*;
+        match self {
+            LeftParen | LeftBracket | LeftBrace | PeekByte | OpenMemory | OpenGroup => 1,
+            RightParen | RightBracket | RightBrace | CloseMemory | CloseGroup => -1,
+            _ => 0,
+        }
+    }
+
+    /// Whether an operator, and not a value, is what can follow.
+    pub fn ends_value(self) -> bool {
+        matches!(self, Token::Word | Token::Leaf(_) | Token::Register(_)) || self.nesting() < 0
+    }
+}
+
+/// The longest keyword of either dialect.
+const LONGEST_KEYWORD: usize = 20;
+
+/// A word in lower case, to look up among the keywords.
+pub struct Folded {
+    bytes: [u8; LONGEST_KEYWORD],
+    len: usize,
+    pub is_mixed_case: bool,
+}
+
+impl Folded {
+    #[inline]
+    pub fn new(word: &[u8]) -> Folded {
+        let mut folded = Folded { bytes: [0; LONGEST_KEYWORD], len: 0, is_mixed_case: false };
+        if word.len() <= LONGEST_KEYWORD {
+            let (mut upper, mut lower) = (false, false);
+            for (target, byte) in folded.bytes.iter_mut().zip(word) {
+                upper |= byte.is_ascii_uppercase();
+                lower |= byte.is_ascii_lowercase();
+                *target = byte.to_ascii_lowercase();
+            }
+            (folded.len, folded.is_mixed_case) = (word.len(), upper && lower);
+        }
+        folded
+    }
+
+    /// Empty for a word too long to be a keyword.
+    pub fn text(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
+    pub fn without_dot(&self) -> &[u8] {
+        self.text().strip_prefix(b".").unwrap_or(self.text())
+    }
+}
+
+/// Whether a byte can be part of a name, after its first character.
+#[inline]
+pub fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'!' | b'?' | b'#' | b'@')
+}
+
+/// Where the run of bytes that `belongs` accepts, from `start` on, ends.
+#[inline]
+pub fn run_end(text: &[u8], start: usize, belongs: impl Fn(u8) -> bool) -> usize {
+    text[start..].iter().position(|&byte| !belongs(byte)).map_or(text.len(), |length| start + length)
+}
+
+#[inline]
+pub fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r' | 0x0B | 0x0C)
+}
+
+/// A name may end in `!`, but `x!=1` is a comparison.
+#[inline]
+pub fn without_inequality(text: &[u8], end: usize) -> usize {
+    end - usize::from(text[end - 1] == b'!' && text.get(end) == Some(&b'='))
+}
+
+/// A table for scanning many bytes at one look-up each.
+pub const fn byte_set(members: &[u8]) -> [bool; 256] {
+    let (mut set, mut index) = ([false; 256], 0);
+    while index < members.len() {
+        set[members[index] as usize] = true;
+        index += 1;
+    }
+    set
+}
