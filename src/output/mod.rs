@@ -15,3 +15,4 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(0x4E45_5854), failure_persistence: None, ..Config::default() }
 }
+pub mod depfile;

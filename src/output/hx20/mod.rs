@@ -10,9 +10,9 @@ mod tests;
 mod write;
 
 pub use basic::BasicError;
-pub use read::{Damage, Entry, Fault, Image, looks_like_image, read};
+pub use read::{Damage, Entry, Fault, looks_like_image, read};
 pub use records::Record;
-pub use write::{Cartridge, File, Hx20Error};
+pub use write::{Cartridge, File};
 
 pub const MAX_FILES: usize = 31;
 pub const IMAGE_SIZES: [usize; 3] = [8192, 16384, 32768];

@@ -1,0 +1,188 @@
+//! Conditions, the ends of blocks, and the frames that nest inside one another.
+
+use super::run::Flow;
+use super::{Assembler, Failed, LineId, LineRange, Outcome, Reading};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::syntax::{Block, Directive, Kind, Marker, Mode, Name, Placement};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FrameKind {
+    Include,
+    Macro(Name),
+    /// A loop, a procedure or a script.
+    Block,
+}
+
+pub struct Frame {
+    pub kind: FrameKind,
+    /// The line that opened it.
+    pub line: LineId,
+    /// The outermost macro call that it is part of.
+    pub call_site: Option<LineId>,
+}
+
+/// An `IF` of which one branch is running.
+pub struct OpenCondition {
+    line: LineId,
+    is_in_else: bool,
+}
+
+impl Assembler<'_> {
+    /// Runs `body` one level deeper.
+    pub(super) fn nested(&mut self, kind: FrameKind, body: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        if self.pass.frames.len() >= limits::NESTING_DEPTH {
+            let message =
+                format!("macros and blocks are nested deeper than the limit of {}", limits::NESTING_DEPTH);
+            self.abandon(
+                Diagnostic::error(message).help("a macro that calls itself needs a condition that stops it"),
+            );
+            return Flow::Stop;
+        }
+        let (line, outer_site) = (self.pass.line, self.pass.frames.last().and_then(|frame| frame.call_site));
+        let call_site = outer_site.or(matches!(kind, FrameKind::Macro(_)).then_some(line));
+        self.pass.frames.push(Frame { kind, line, call_site });
+        let flow = body(self);
+        self.end_measures(self.pass.frames.len(), false);
+        self.pass.frames.pop();
+        flow
+    }
+
+    /// The line that a user would say the current bytes come from.
+    #[inline]
+    pub(super) fn site(&self) -> LineId {
+        self.pass.frames.last().and_then(|frame| frame.call_site).unwrap_or(self.pass.line)
+    }
+
+    /// From the current line on, the next line of the same level that closes `block` or starts another branch of it.
+    fn find_marker(&mut self, block: Block, end: LineId, stops_at_branch: bool) -> Option<LineId> {
+        let (start, mode) = (self.pass.line + 1, self.pass.sjasmplus.syntax.mode);
+        let opener = self.lines[self.pass.line as usize].placement;
+        let counts = |placement| match placement {
+            Placement::Plain => true,
+            Placement::MixedCase => {
+                mode.has(Mode::ANY_CASE) || opener == Placement::MixedCase || block != Block::If
+            }
+            Placement::FirstColumn => {
+                mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN)
+                    || mode.has(Mode::FREE_COLUMNS)
+                    || matches!(block, Block::Macro | Block::Lua)
+            }
+        };
+        let mut depth = 0;
+        let lines = self.lines.get(start as usize..end as usize).unwrap_or_default();
+        let offset = lines.iter().position(|line| match line.marker {
+            Marker::None => false,
+            _ if !counts(line.placement) => false,
+            Marker::Open(opened) if opened == block && block != Block::Macro => {
+                depth += 1;
+                false
+            }
+            Marker::Close(closed) if closed == block => {
+                depth -= 1;
+                depth < 0
+            }
+            Marker::Branch => stops_at_branch && depth == 0,
+            _ => false,
+        });
+        self.charge(offset.unwrap_or(lines.len()) / 8).ok()?;
+        offset.map(|offset| start + offset as LineId)
+    }
+
+    fn unclosed(&mut self, block: Block) -> Failed {
+        let closer = match block {
+            _ if self.reading == Reading::Klive => crate::syntax::klive::keyword_of(block).1,
+            Block::If => "ENDIF",
+            Block::Macro => "ENDM",
+            Block::Lua => "ENDLUA",
+            _ => "EDUP",
+        };
+        self.pass.lacks_source = true;
+        self.error(format!("this block has no `{closer}`"))
+    }
+
+    /// The lines inside the block that the current line opens; the range ends at its closing line.
+    pub(super) fn block_body(&mut self, block: Block, end: LineId) -> Outcome<LineRange> {
+        let close = self.find_marker(block, end, false).ok_or_else(|| self.unclosed(block))?;
+        Ok(self.pass.line + 1..close)
+    }
+
+    /// Goes past a block whose first line is wrong, so that its last line is not an error too.
+    pub(super) fn skip_block(&mut self, block: Block, end: LineId) -> Flow {
+        self.pass.lacks_source = true;
+        Flow::Jump(self.find_marker(block, end, false).unwrap_or(self.pass.line) + 1)
+    }
+
+    /// Goes into the first branch whose condition holds. One that cannot be computed does not hold.
+    pub(super) fn open_condition(&mut self, holds: Outcome<bool>, end: LineId) -> Flow {
+        let (line, mut holds, mut is_in_else) = (self.pass.line, holds.unwrap_or(false), false);
+        while !holds {
+            let Some(next) = self.find_marker(Block::If, end, true) else {
+                self.unclosed(Block::If);
+                return Flow::Jump(end);
+            };
+            if self.lines[next as usize].marker != Marker::Branch {
+                // Klive counts the label of an `.endif` as the place after the whole statement.
+                if self.pass.klive.is_active() {
+                    self.define_closing_label(next);
+                }
+                return Flow::Jump(next + 1);
+            }
+            let branch = self.enter_line(next);
+            (holds, is_in_else) = match self.tree()[branch].kind {
+                Kind::Directive(Directive::ElseIf, arguments) => {
+                    (self.holds(arguments).unwrap_or(false), false)
+                }
+                Kind::Invalid { error, .. } => {
+                    self.report(self.tree().remarks[error as usize].clone());
+                    (false, false)
+                }
+                _ => (true, true),
+            };
+        }
+        self.pass.conditions.push(OpenCondition { line, is_in_else });
+        Flow::Jump(self.pass.line + 1)
+    }
+
+    /// The running branch has ended at an `ELSE` or `ELSEIF`.
+    pub(super) fn leave_branch(&mut self, end: LineId) -> Outcome<Flow> {
+        let Some(condition) = self.pass.conditions.last() else {
+            return Err(self.error(format!("{} belongs to no condition", self.quoted_body())));
+        };
+        if condition.is_in_else {
+            self.error(format!("{} comes after the last branch", self.quoted_body()));
+        }
+        self.pass.conditions.pop();
+        let Ok(rest) = self.block_body(Block::If, end) else { return Ok(Flow::Jump(end)) };
+        if self.pass.klive.is_active() {
+            self.define_closing_label(rest.end);
+        }
+        Ok(Flow::Jump(rest.end + 1))
+    }
+
+    pub(super) fn close_condition(&mut self) -> Outcome {
+        self.pass
+            .conditions
+            .pop()
+            .map(drop)
+            .ok_or_else(|| self.error(format!("{} closes nothing", self.quoted_body())))
+    }
+
+    /// Defines the label on a block's last line, if it has one.
+    pub(super) fn define_closing_label(&mut self, line: LineId) {
+        let opener = (self.pass.line, self.pass.statement);
+        let closer = self.enter_line(line);
+        if let Some(label) = self.tree()[closer].label {
+            let _ = self.define_label(label, 0);
+        }
+        (self.pass.line, self.pass.statement) = opener;
+    }
+
+    #[cold]
+    pub(super) fn drop_conditions(&mut self, keep: usize, are_unclosed: bool) {
+        for condition in self.pass.conditions.split_off(keep).into_iter().filter(|_| are_unclosed) {
+            (self.pass.line, self.pass.statement) = (condition.line, Default::default());
+            self.unclosed(Block::If);
+        }
+    }
+}

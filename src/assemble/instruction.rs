@@ -1,0 +1,121 @@
+//! Emitting instructions: filling in their values, and refusing those that the target lacks.
+
+use super::{Assembler, Reading};
+use crate::diagnostic::{Diagnostic, Warning, count};
+use crate::options::Fakes;
+use crate::syntax::{List, NodeId};
+use crate::z80::{Encoding, FieldKind, FieldProblem, InstructionSet};
+
+impl Assembler<'_> {
+    #[inline]
+    pub(super) fn instructions(&mut self, parts: List, has_fake: bool) {
+        if has_fake {
+            self.check_fake();
+        }
+        self.pass.output.first_instruction.get_or_insert(self.pass.line);
+        self.work -= parts.len() as i64 - 1;
+        for index in parts.range() {
+            let mut encoding = self.builder.tree.encodings[index];
+            // A size never depends on a value, so the first pass has no use for one.
+            if self.pass.number > 1 {
+                if encoding.set != InstructionSet::Z80 {
+                    self.check_instruction_set(encoding.set);
+                }
+                if !encoding.fields().is_empty() {
+                    self.fill_fields(&mut encoding);
+                }
+            }
+            self.pass.output.tstates = self.pass.output.tstates.wrapping_add(encoding.taken.into());
+            self.emit(&encoding.bytes[..usize::from(encoding.len)]);
+        }
+    }
+
+    fn fill_fields(&mut self, encoding: &mut Encoding) {
+        let (template, next) = (*encoding, self.here() + i64::from(encoding.len));
+        for &field in template.fields() {
+            let Ok(value) = self.integer(field.value) else { continue };
+            if let Err(problem) = field.store(&mut encoding.bytes, value, next) {
+                self.report_field(problem, field.value, value);
+            }
+            if field.kind == FieldKind::ReadAddress
+                && (0..256).contains(&value)
+                && self.pass.warnings.has(Warning::Rdlow)
+            {
+                self.warn_at(
+                    field.value,
+                    Warning::Rdlow,
+                    format!("this reads memory at the low address {value}"),
+                );
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_field(&mut self, problem: FieldProblem, node: NodeId, value: i64) {
+        let diagnostic = match problem {
+            FieldProblem::Truncated { bits } => {
+                let kept = value & ((1 << bits) - 1);
+                let hex = if value > 0 { format!(" (${value:X})") } else { String::new() };
+                Diagnostic::warning(
+                    Warning::Truncated,
+                    format!("{value}{hex} does not fit in {bits} bits, and becomes ${kept:02X}"),
+                )
+            }
+            FieldProblem::Displacement(offset) => {
+                let message = format!("an index displacement is from -128 to 127, but this is {offset}");
+                // Klive takes any value, and programs there write -1 as 255.
+                if self.reading == Reading::Klive {
+                    Diagnostic::warning(Warning::IndexRange, message)
+                } else {
+                    Diagnostic::error(message)
+                }
+            }
+            FieldProblem::TooFar { distance } => {
+                let (excess, way) =
+                    if distance < 0 { (-128 - distance, "back") } else { (distance - 127, "ahead") };
+                Diagnostic::error(format!("this relative jump is out of range by {}", count(excess, "byte")))
+                    .label(format!("{} {way}", count(distance.unsigned_abs(), "byte")))
+                    .help("`jr` and `djnz` reach 128 bytes back and 127 ahead; `jp` reaches everywhere")
+            }
+            FieldProblem::NotOneOf(wanted) => {
+                Diagnostic::error(format!("expected {wanted}, but this is {value}"))
+            }
+        };
+        self.report(diagnostic.at(self.tree()[node].span));
+    }
+
+    #[cold]
+    fn check_fake(&mut self) {
+        let (fakes, warnings) = (self.pass.sjasmplus.syntax.fakes, self.pass.warnings);
+        if fakes == Fakes::Refused {
+            self.error("this is a fake instruction, and those are turned off");
+        } else if fakes == Fakes::Warned || warnings.has(Warning::Fake) {
+            self.pass.warnings.switch(Warning::Fake, true);
+            self.warn(Warning::Fake, "this is a fake instruction");
+            self.pass.warnings = warnings;
+        }
+    }
+
+    fn check_instruction_set(&mut self, set: InstructionSet) {
+        let state = &self.pass.sjasmplus;
+        let (is_allowed, what, remedy) = match set {
+            InstructionSet::CSpect => {
+                (state.syntax.cspect, "an instruction of the CSpect emulator", "`--zxnext=cspect` enables it")
+            }
+            _ if self.reading == Reading::Klive => {
+                (self.klive.model.is_next(), "a Z80N instruction", "it needs `.model next`")
+            }
+            _ => {
+                let is_implied = state.device().is_none() && !self.options.as_sjasmplus;
+                (
+                    state.syntax.z80n || is_implied,
+                    "a Z80N instruction",
+                    "`DEVICE ZXSPECTRUMNEXT` or `--zxnext` enables it",
+                )
+            }
+        };
+        if !is_allowed && !self.sources.file_at(self.lines[self.pass.line as usize].span.start).is_library {
+            self.report(Diagnostic::error(format!("this is {what}")).help(remedy));
+        }
+    }
+}

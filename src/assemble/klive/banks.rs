@@ -1,0 +1,199 @@
+//! Where bytes go in the Klive dialect: `.bank`, `.org` and `.disp`.
+
+use rustc_hash::FxHashMap;
+
+use crate::assemble::emit::{Place, Window};
+use crate::assemble::symbols::{NO_PAGE, OUTSIDE_MEMORY};
+use crate::assemble::{Assembler, Outcome};
+use crate::diagnostic::{Diagnostic, Warning, count};
+use crate::output::nex::BANK_SIZE;
+use crate::syntax::List;
+
+const BANK: i64 = BANK_SIZE as i64;
+/// Stand for the two pages at $C000 until the entry bank is known.
+const ENTRY_PAGES: i16 = 0x7E00;
+
+/// The part of the source from one `.bank` line on.
+#[derive(Clone, Copy)]
+struct Section {
+    bank: u8,
+    /// The address of the bank's first byte.
+    base: i64,
+    has_offset: bool,
+    spans: bool,
+    is_exported: bool,
+    /// How many bytes had been emitted when it began.
+    emitted_before: usize,
+}
+
+#[derive(Default)]
+pub struct Banks {
+    section: Option<Section>,
+    /// The offset at which each bank's last section stopped.
+    resume_at: FxHashMap<u8, i64>,
+    /// One bit for each bank that `noexport` keeps out of the file.
+    pub left_out: u128,
+    /// The line on which the current bank or the address space ran full.
+    overflow: Option<Diagnostic>,
+    has_xorg: bool,
+    /// Where in the stream the last `.org` or `.bank` stood.
+    pub segment_start: usize,
+}
+
+pub fn unbanked_page(address: i64) -> i16 {
+    match address {
+        0..0x4000 => NO_PAGE,
+        0x4000..0x10000 => [10, 11, 4, 5, ENTRY_PAGES, ENTRY_PAGES + 1][(address as usize >> 13) - 2],
+        _ => OUTSIDE_MEMORY,
+    }
+}
+
+impl Assembler<'_> {
+    pub(in crate::assemble) fn page_in_bank(&self) -> i16 {
+        let address = self.pass.output.address;
+        match self.pass.klive.banks.section {
+            Some(section) => i16::from(section.bank) * 2 + i16::from(address - section.base >= BANK / 2),
+            None => unbanked_page(address),
+        }
+    }
+
+    /// The 8K page of RAM that a symbol's page means.
+    pub(in crate::assemble) fn ram_page(&self, page: i16) -> Option<i16> {
+        match page {
+            NO_PAGE | OUTSIDE_MEMORY => None,
+            ENTRY_PAGES.. => Some(i16::from(self.klive.entry_bank) * 2 + page - ENTRY_PAGES),
+            _ => Some(page),
+        }
+    }
+
+    pub(in crate::assemble) fn bank_window(&mut self) -> Window {
+        let (address, banks) = (self.pass.output.address, &mut self.pass.klive.banks);
+        match banks.section {
+            Some(section) if address < section.base + BANK => {
+                banks.left_out |= u128::from(!section.is_exported) << section.bank;
+                let offset = usize::from(section.bank) * BANK_SIZE + (address - section.base) as usize;
+                return Window { place: Place::Ram(offset), end: section.base + BANK };
+            }
+            None if address <= 0xFFFF => {
+                return Window { place: Place::Unbanked, end: (address | (BANK - 1)) + 1 };
+            }
+            _ => {}
+        }
+        // The error waits for the end of the section, which tells the full excess.
+        if banks.overflow.is_none() {
+            self.pass.klive.banks.overflow = Some(self.place(Diagnostic::error("")));
+        }
+        Window { place: Place::Unbanked, end: address + BANK }
+    }
+
+    /// At the end of a window: takes a `span` section on into the next bank.
+    pub(in crate::assemble) fn wrap_bank(&mut self) {
+        let (bank_count, banks) = (self.klive.model.bank_count(), &mut self.pass.klive.banks);
+        if let Some(section) =
+            banks.section.as_mut().filter(|section| section.spans && section.bank + 1 < bank_count)
+        {
+            banks.resume_at.insert(section.bank, BANK);
+            section.bank += 1;
+            self.pass.output.move_to(section.base);
+        }
+    }
+
+    /// Before the address is moved, and at the end of the source.
+    pub(super) fn end_segment(&mut self) {
+        let (banks, address) = (&mut self.pass.klive.banks, self.pass.output.address);
+        (banks.has_xorg, banks.segment_start, self.pass.output.displacement) =
+            (false, self.pass.output.bytes.len(), 0);
+        if let Some(section) = banks.section {
+            banks.resume_at.insert(section.bank, (address - section.base).min(BANK));
+        }
+        let Some(mut error) = banks.overflow.take() else { return };
+        error.message = match banks.section {
+            Some(section) => format!(
+                "bank {} holds {} too many",
+                section.bank,
+                count(address - section.base - BANK, "byte")
+            ),
+            None => format!("the code runs {} past $FFFF", count(address - 0x10000, "byte")),
+        };
+        let help = "move something to another `.bank`; data can run on into the next one with `.bank N span`";
+        self.report_placed(error.label("the room ends in this line").help(help));
+    }
+
+    pub(super) fn bank(&mut self, arguments: List) -> Outcome {
+        let bank_count = self.klive.model.bank_count();
+        if bank_count == 0 {
+            return Err(self.error("a 48K Spectrum has no banks"));
+        }
+        let (mut values, mut spans, mut is_exported) = (arguments, false, true);
+        while let [_, .., last] = self.tree()[values] {
+            match self.word(last).as_deref() {
+                Some("span") => spans = true,
+                Some("noexport") if !self.klive.model.is_next() => {
+                    return Err(self.error_at(last, "`noexport` needs `.model next`"));
+                }
+                Some("noexport") => is_exported = false,
+                _ => break,
+            }
+            values.end -= 1;
+        }
+        self.at_most(values, 2)?;
+        let bank = self.required_within(values, 0, 0..=i64::from(bank_count) - 1, "a bank number")? as u8;
+        let offset = self.optional_within(values, 1, 0..=BANK - 1, "an offset in a bank")?;
+        self.end_segment();
+        let (banks, output) = (&mut self.pass.klive.banks, &mut self.pass.output);
+        let start = offset.or(banks.resume_at.get(&bank).copied()).unwrap_or(0);
+        banks.section = Some(Section {
+            bank,
+            base: 0xC000,
+            has_offset: offset.is_some(),
+            spans,
+            is_exported,
+            emitted_before: output.bytes.len(),
+        });
+        output.move_to(0xC000 + start);
+        if start == BANK {
+            self.wrap_bank();
+        }
+        Ok(())
+    }
+
+    pub(super) fn org_in_banks(&mut self, arguments: List) -> Outcome {
+        let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
+        let (old_address, window) = (self.pass.output.address, address & !(BANK - 1));
+        let section = self.pass.klive.banks.section;
+        if let Some(section) =
+            section.filter(|section| section.emitted_before == self.pass.output.bytes.len())
+        {
+            // The 128K models load a section at its offset, whatever its address.
+            let keeps_offset = section.has_offset && !self.klive.model.is_next();
+            let base = if keeps_offset { address - (old_address - section.base) } else { window };
+            self.pass.klive.banks.section = Some(Section { base, ..section });
+        } else {
+            // As in Klive, a displacement outlives an `.org` only while nothing has been emitted under it.
+            let is_fresh = self.pass.klive.banks.segment_start == self.pass.output.bytes.len();
+            let displacement = if is_fresh { self.pass.output.displacement } else { 0 };
+            self.end_segment();
+            self.pass.output.displacement = displacement;
+            self.pass.klive.banks.section =
+                section.filter(|section| section.base == window && window != 0x8000);
+            if let Some(left) =
+                section.filter(|section| section.base == window && window == 0x8000 && section.bank != 2)
+            {
+                let message =
+                    format!("this `.org` leaves bank {} for unbanked code, which goes to bank 2", left.bank);
+                let help = format!("to stay in the bank, put `.bank {}` before it", left.bank);
+                self.report(Diagnostic::warning(Warning::BankExit, message).help(help));
+            }
+        }
+        self.pass.output.move_to(address);
+        Ok(())
+    }
+
+    /// Its address is for the IDE's Intel HEX export, and moves nothing.
+    pub(super) fn xorg(&mut self) -> Outcome {
+        if std::mem::replace(&mut self.pass.klive.banks.has_xorg, true) {
+            return Err(self.error("there is already an `.xorg` since the last `.org`"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,186 @@
+//! Opening the files that a source names, with errors that say where they were looked for.
+
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use super::{Assembler, Failed, Outcome, Reading};
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::limits;
+use crate::source::{
+    FileId, FindError, Finder, Found, SearchOrder, SourceMap, Span, decode, path_from_source,
+};
+use crate::syntax::{Expr, List, NodeId};
+
+/// A file as a source names it, to open now or once the passes are over.
+#[derive(Clone)]
+pub struct FileRequest {
+    pub name: PathBuf,
+    pub nearby: PathBuf,
+    pub order: SearchOrder,
+    /// The name's place in the source.
+    pub span: Span,
+}
+
+pub fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> Result<FileId, String> {
+    let cannot = |reason: String| format!("cannot assemble `{}`: {reason}", path.display());
+    let found = match finder.open(path) {
+        Ok(Some(found)) => found,
+        Err(FindError::Unreadable { reason, .. }) => return Err(cannot(reason)),
+        _ => return Err(cannot("there is no such file".into())),
+    };
+    let text = decode(finder.take(found)).map_err(|reason| cannot(reason.to_string()))?;
+    Ok(sources.add(if path == Path::new("-") { "<stdin>".into() } else { path.into() }, text, false))
+}
+
+pub fn explain(name: &Path, error: FindError) -> Diagnostic {
+    let list = |paths: &[PathBuf]| {
+        paths.iter().map(|path| format!("`{}`", path.display())).collect::<Vec<_>>().join(", ")
+    };
+    match error {
+        FindError::Missing { tried } => {
+            let in_library =
+                nearest(name.as_os_str().as_encoded_bytes(), Finder::library_names().map(str::as_bytes));
+            Diagnostic::error(format!("cannot find `{}`", name.display()))
+                .note(format!("tried {}", list(&tried)))
+                .suggest(in_library)
+        }
+        FindError::Ambiguous(paths) => {
+            Diagnostic::error(format!("`{}` could be any of {}", name.display(), list(&paths)))
+                .help("write the name in the letter case of the file that you mean")
+        }
+        FindError::Unreadable { path, reason } => {
+            Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
+        }
+    }
+}
+
+/// Without `./`, so that two spellings of a name are one file.
+pub fn tidy(path: &Path) -> PathBuf {
+    path.components().filter(|part| *part != Component::CurDir).collect()
+}
+
+impl Assembler<'_> {
+    /// A literal is taken as it is written, so that a backslash in it separates folders and escapes nothing.
+    pub(super) fn file_name(&mut self, node: NodeId) -> Outcome<PathBuf> {
+        let name = match (self.tree()[node].expr, self.text_at(self.tree()[node].span)) {
+            (Expr::Text(_), [b'"', inside @ .., b'"']) if self.reading == Reading::Klive => {
+                path_from_source(inside)
+            }
+            _ => path_from_source(&self.string(node)?),
+        };
+        if name.as_os_str().is_empty() {
+            Err(self.error_at(node, "the file name is empty"))
+        } else {
+            Ok(name)
+        }
+    }
+
+    pub(super) fn file_request(&mut self, arguments: List, index: usize) -> Outcome<FileRequest> {
+        let node = self.required(arguments, index)?;
+        let name = self.file_name(node)?;
+        let order = if self.text_at(self.tree()[node].span).starts_with(b"<") {
+            SearchOrder::Library
+        } else {
+            SearchOrder::Nearby
+        };
+        Ok(FileRequest { name, nearby: self.current_folder(), order, span: self.locate_node(node) })
+    }
+
+    /// sjasmplus looks beside the file being read, even from a macro that another file defined.
+    pub(super) fn current_folder(&self) -> PathBuf {
+        let file = self
+            .pass
+            .sjasmplus
+            .file
+            .unwrap_or_else(|| self.sources.id_at(self.lines[self.pass.line as usize].span.start));
+        self.sources.file(file).path.parent().unwrap_or(Path::new("")).into()
+    }
+
+    /// A file that this build has written so far.
+    pub(super) fn written_file(&self, path: &Path) -> Option<&Vec<u8>> {
+        self.pass.files.get(path).or_else(|| self.script_files.get(path))
+    }
+
+    /// The error has no place yet.
+    pub(super) fn try_open(&mut self, request: &FileRequest) -> Result<Found, Box<Diagnostic>> {
+        let _ = self.charge(50);
+        if !self.pass.files.is_empty() || !self.script_files.is_empty() {
+            let places = self.finder.candidates(&request.name, &request.nearby, request.order);
+            if let Some((path, bytes)) =
+                places.into_iter().find_map(|path| Some((path.clone(), self.written_file(&path)?.clone())))
+            {
+                let _ = self.charge(bytes.len() / 64);
+                self.finder.inputs.shift_remove(&path);
+                return Ok(Found { path, bytes: Rc::new(bytes), is_library: false });
+            }
+        }
+        let found = self.finder.find(&request.name, &request.nearby, request.order);
+        // Klive projects also name their files from the main source's folder.
+        let main_folder = self
+            .options
+            .sources
+            .first()
+            .and_then(|main| main.parent())
+            .filter(|_| self.reading == Reading::Klive);
+        let found = match (found, main_folder) {
+            (Err(missing @ FindError::Missing { .. }), Some(folder)) => {
+                self.finder.find(&request.name, folder, request.order).or(Err(missing))
+            }
+            (found, _) => found,
+        };
+        found.map_err(|error| {
+            // Looking for another letter case lists folders.
+            let _ = self.charge(2_000);
+            Box::new(explain(&request.name, error))
+        })
+    }
+
+    pub(super) fn open_file(&mut self, arguments: List, index: usize) -> Outcome<Found> {
+        let request = self.file_request(arguments, index)?;
+        self.try_open(&request)
+            .map_err(|error| self.report(error.at(self.tree()[self.tree()[arguments][index]].span)))
+    }
+
+    /// For settings that are acted on after the passes.
+    pub(super) fn open_requested(&mut self, request: &FileRequest) -> Outcome<Found> {
+        self.try_open(request).map_err(|error| self.report_placed(error.at(request.span)))
+    }
+
+    /// Decodes a source and gives it its positions.
+    pub(super) fn add_source(&mut self, found: Found) -> Result<FileId, Box<Diagnostic>> {
+        let cannot = |reason: String| {
+            Diagnostic::error(format!("cannot include `{}`: {reason}", found.path.display()))
+        };
+        if self.sources.size() + found.bytes.len() > limits::TOTAL_FILE_SIZE {
+            let error = cannot(format!(
+                "the sources are larger than the limit of {} MiB",
+                limits::TOTAL_FILE_SIZE >> 20
+            ));
+            self.abandon(error.clone());
+            return Err(Box::new(error));
+        }
+        let _ = self.charge(found.bytes.len() / 64);
+        let text = decode(found.bytes.to_vec()).map_err(|reason| cannot(reason.to_string()))?;
+        Ok(self.sources.add(found.path, text, found.is_library))
+    }
+
+    pub(super) fn check_line_count(&mut self) -> Outcome {
+        if self.lines.len() > limits::LINES {
+            Err(self.exceed("there are more lines", limits::LINES))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn includes_too_deep(&mut self) -> Failed {
+        let message = format!("includes are nested deeper than the limit of {}", limits::INCLUDE_DEPTH);
+        self.abandon(Diagnostic::error(message).help("a file may be including itself"))
+    }
+
+    /// Adds to the files that the build will write, replacing any of the same name.
+    pub(super) fn save_file(&mut self, path: &Path, bytes: Vec<u8>) -> Outcome {
+        self.charge(500 + bytes.len() / 4)?;
+        self.pass.files.insert(tidy(path), bytes);
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! The order of a build: read, lay out, emit, and gather the results.
+
+use super::symbols::{SymbolId, SymbolKind, Symbols};
+use super::{Assembler, Pass, Reading, load};
+use crate::diagnostic::{Diagnostic, quote};
+use crate::driver::Build;
+use crate::limits;
+use crate::options::Options;
+use crate::source::{Files, Finder, SourceMap};
+use crate::syntax::{Builder, Evidence, gather_evidence};
+
+/// Runs one build. `choose` is asked how to read the source, unless it cannot be read at all.
+pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Evidence) -> Reading) -> Build {
+    let (mut finder, mut sources) = (Finder::new(files, &options.include_folders), SourceMap::default());
+    let roots: Result<Vec<_>, _> =
+        options.sources.iter().map(|path| load::open_root(&mut finder, &mut sources, path)).collect();
+    let roots = match roots {
+        Ok(roots) => roots,
+        Err(message) => return Build { missing: options.sources.clone(), ..Build::failure(message) },
+    };
+    let reading =
+        choose(roots.first().map(|&first| gather_evidence(&sources.file(first).text)).unwrap_or_default());
+    let mut assembler = Assembler {
+        options,
+        reading,
+        sources,
+        finder,
+        builder: Builder::new(reading == Reading::Klive && !options.case_sensitive),
+        lines: Vec::new(),
+        symbols: Symbols::default(),
+        work: options.max_work.try_into().unwrap_or(i64::MAX),
+        fatal: None,
+        standing: Default::default(),
+        counts_passes: false,
+        script_files: Default::default(),
+        klive: Default::default(),
+        sjasmplus: Default::default(),
+        pass: Pass::default(),
+    };
+    match reading {
+        Reading::Klive => assembler.read_klive(&roots),
+        Reading::Sjasmplus | Reading::Listing => assembler.read_sjasmplus(&roots),
+    }
+    let printed = assembler.run_passes();
+    assembler.finish(printed)
+}
+
+impl Assembler<'_> {
+    /// Most programs need one layout pass, so the second already emits. If it then turns out that a forward
+    /// reference was wrong, what it emitted is dropped and it runs again. Returns what was printed.
+    fn run_passes(&mut self) -> String {
+        let (mut printed, mut is_emitting) = (String::new(), false);
+        for number in 1..=limits::PASSES {
+            self.run_pass(number, is_emitting);
+            let moved = self.symbols.moved();
+            // A variable that is read before it is set may count the passes, as it would in sjasmplus.
+            let only_variables = moved.iter().all(|&id| self.symbols[id].kind == SymbolKind::Variable);
+            let holds = moved.is_empty() || only_variables && number + u16::from(!is_emitting) > 2;
+            let is_settled = number > 1 && holds && !self.pass.must_repeat;
+            let is_last = self.fatal.is_some() || is_emitting && is_settled;
+            if is_last || !is_emitting {
+                printed += &self.pass.printed;
+            }
+            if is_last {
+                break;
+            }
+            if number == limits::PASSES {
+                self.pass.report = self.standing.clone();
+                self.fatal = Some(self.never_settles(&moved));
+            }
+            is_emitting |= !self.counts_passes || is_settled;
+        }
+        printed
+    }
+
+    fn run_pass(&mut self, number: u16, is_emitting: bool) {
+        let output = std::mem::take(&mut self.pass.output).recycled();
+        let (report, warnings) = (self.standing.clone(), self.options.warnings);
+        self.pass = Pass { number, is_emitting, report, warnings, output, ..Pass::default() };
+        self.symbols.start_pass(number);
+        if self.fatal.is_none() {
+            match self.reading {
+                Reading::Klive => self.run_klive(),
+                Reading::Sjasmplus | Reading::Listing => self.run_sjasmplus(),
+            }
+        }
+    }
+
+    fn never_settles(&self, moved: &[SymbolId]) -> Diagnostic {
+        const SHOWN: usize = 5;
+        let named = || moved.iter().map(|&id| &self.symbols[id]).take(SHOWN);
+        let names: Vec<String> = named().map(|symbol| quote(&self.tree()[symbol.name])).collect();
+        let more =
+            if moved.len() > SHOWN { format!(" and {} more", moved.len() - SHOWN) } else { String::new() };
+        let message = format!(
+            "the layout does not settle in {} passes; still moving: {}{more}",
+            limits::PASSES,
+            names.join(", ")
+        );
+        let mut error = Diagnostic::error(message)
+            .help("a size, an address or a condition depends on a label that it moves");
+        for span in named().filter_map(|symbol| self.span_of_line(symbol.line?)) {
+            error = if error.span.is_none() {
+                error.at(span).label("this changes in every pass")
+            } else {
+                error.related(span, "so does this")
+            };
+        }
+        error
+    }
+
+    fn finish(mut self, printed: String) -> Build {
+        if let Some(unknown) =
+            self.pass.unknown.take().filter(|_| self.pass.report.errors == 0 && self.fatal.is_none())
+        {
+            self.pass.report.add(unknown);
+        }
+        let mut program = None;
+        if self.fatal.is_none() && self.pass.report.errors == 0 {
+            self.warn_of_overlaps();
+            program = self.write_requested_files().unwrap_or_default();
+        }
+        let Assembler { mut pass, finder, sources, fatal, mut script_files, .. } = self;
+        if let Some(fatal) = fatal {
+            pass.report.add_fatal(fatal);
+        }
+        let inputs = finder.inputs.iter().filter(|path| !script_files.contains_key(*path)).cloned().collect();
+        script_files.extend(pass.files);
+        let outputs = if pass.report.errors == 0 { script_files.into_iter().collect() } else { Vec::new() };
+        let missing = finder.missing().cloned().collect();
+        Build {
+            outputs,
+            program,
+            inputs,
+            missing,
+            printed,
+            commands: pass.commands,
+            report: pass.report,
+            sources,
+        }
+    }
+}

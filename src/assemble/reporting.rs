@@ -1,0 +1,180 @@
+//! Giving a diagnostic its place in the source and the chain of calls that led there; and the limits
+//! that end a build.
+
+use super::blocks::FrameKind;
+use super::{Assembler, Failed, LineId, Outcome};
+use crate::diagnostic::{Diagnostic, Warning, quote};
+use crate::source::Span;
+use crate::syntax::NodeId;
+
+/// Building a diagnostic takes about as long as this many plain statements.
+const DIAGNOSTIC_WORK: usize = 60;
+/// Of a longer chain, the two ends are shown.
+const LONGEST_CHAIN: usize = 8;
+
+impl Assembler<'_> {
+    pub(super) fn span_of_line(&self, line: LineId) -> Option<Span> {
+        self.lines.get(line as usize).map(|line| line.span)
+    }
+
+    /// The text of part of the current statement.
+    pub(super) fn text_at(&self, span: Span) -> &[u8] {
+        self.tree().statement_text(self.pass.statement).get(span.range()).unwrap_or_default()
+    }
+
+    /// Where a part of the current statement is in the source. The whole line stands for substituted text.
+    pub(super) fn locate(&self, part: Option<Span>) -> Option<Span> {
+        let line = self.span_of_line(self.pass.line)?;
+        let Some(part) = part else { return Some(line) };
+        let (written, piece) = (self.sources.code(line), self.text_at(part));
+        let whole = memchr::memmem::find(written, self.tree().statement_text(self.pass.statement));
+        let alone = || memchr::memmem::find(written, piece).filter(|_| piece.len() > 1);
+        let start = whole
+            .filter(|_| piece.len() == part.range().len())
+            .map(|offset| offset + part.start as usize)
+            .or_else(alone);
+        Some(start.map_or(line, |start| {
+            Span::new(line.start as usize + start, line.start as usize + start + piece.len())
+        }))
+    }
+
+    pub(super) fn locate_node(&self, node: NodeId) -> Span {
+        self.locate(Some(self.tree()[node].span)).unwrap_or_default()
+    }
+
+    /// Turns a span within the current statement into one in the source, and adds how the line was reached.
+    pub(super) fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let Some(line) = self.span_of_line(self.pass.line) else {
+            return Diagnostic { span: None, ..diagnostic };
+        };
+        let parsed = self.tree().statement_text(self.pass.statement);
+        if memchr::memmem::find(self.sources.code(line), parsed).is_none() && !parsed.contains(&b'\n') {
+            diagnostic =
+                diagnostic.note(format!("after substitution, this reads {}", quote(parsed.trim_ascii())));
+        }
+        diagnostic.span = self.locate(diagnostic.span);
+
+        let mut chain: Vec<(Span, String)> = Vec::new();
+        let mut outermost = line;
+        for frame in self.pass.frames.iter().rev() {
+            let label = match frame.kind {
+                FrameKind::Macro(name) => format!("in this call of {}", quote(&self.tree()[name])),
+                FrameKind::Include => "included here".into(),
+                FrameKind::Block => continue,
+            };
+            outermost = self.lines[frame.line as usize].span;
+            if chain.last().is_none_or(|(last, _)| *last != outermost) {
+                chain.push((outermost, label));
+            }
+        }
+        chain.extend(self.klive_includers(outermost).map(|span| (span, "included here".into())));
+        if chain.len() > LONGEST_CHAIN {
+            let hidden = chain.drain(LONGEST_CHAIN / 2..chain.len() - LONGEST_CHAIN / 2).count();
+            diagnostic = diagnostic.note(format!("{hidden} more calls and includes lie between those shown"));
+        }
+        diagnostic.related.extend(chain);
+        diagnostic
+    }
+
+    /// Reports a diagnostic whose span, if it has one, is within the current statement.
+    #[cold]
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Failed {
+        let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
+        if self.pass.is_emitting && diagnostic.warning.is_none_or(|warning| self.pass.warnings.has(warning)) {
+            if self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok() {
+                let placed = self.place(diagnostic);
+                self.report_placed(placed);
+            }
+        }
+        Failed
+    }
+
+    /// Reports a diagnostic whose span is already in the source.
+    #[cold]
+    pub(super) fn report_placed(&mut self, mut diagnostic: Diagnostic) -> Failed {
+        if let Some(warning) = diagnostic.warning {
+            let places = diagnostic.span.into_iter().chain(diagnostic.related.iter().map(|(span, _)| *span));
+            let mut comments = places.map(|span| self.sources.rest_of_line(span.end));
+            if !self.pass.warnings.has(warning) || comments.any(|comment| warning.is_excused_by(comment)) {
+                return Failed;
+            }
+            let strict = self.pass.sjasmplus.syntax.warnings_are_errors && warning.is_from_sjasmplus();
+            diagnostic.is_error = self.pass.warnings.are_errors || strict;
+        }
+        self.pass.report.add(diagnostic);
+        Failed
+    }
+
+    /// Reports an error in something that later passes do not repeat.
+    #[cold]
+    pub(super) fn report_standing(&mut self, diagnostic: Diagnostic) -> Failed {
+        let placed = self.place(diagnostic);
+        self.standing.add(placed.clone());
+        self.pass.report.add(placed);
+        Failed
+    }
+
+    /// An error about the whole statement.
+    #[cold]
+    pub(super) fn error(&mut self, message: impl Into<String>) -> Failed {
+        self.report(Diagnostic::error(message))
+    }
+
+    #[cold]
+    pub(super) fn error_at(&mut self, node: NodeId, message: impl Into<String>) -> Failed {
+        self.report(Diagnostic::error(message).at(self.tree()[node].span))
+    }
+
+    #[cold]
+    pub(super) fn warn(&mut self, warning: Warning, message: impl Into<String>) {
+        self.report(Diagnostic::warning(warning, message));
+    }
+
+    #[cold]
+    pub(super) fn warn_at(&mut self, node: NodeId, warning: Warning, message: impl Into<String>) {
+        self.report(Diagnostic::warning(warning, message).at(self.tree()[node].span));
+    }
+
+    /// Whether an error would be shown, and so is worth a search for help.
+    pub(super) fn explains_errors(&self) -> bool {
+        self.pass.is_emitting && self.pass.report.has_room()
+    }
+
+    /// Adds to what the source prints.
+    pub(super) fn print(&mut self, text: &[u8]) -> Outcome {
+        self.charge(20 + text.len())?;
+        self.pass.printed += &String::from_utf8_lossy(text);
+        Ok(())
+    }
+
+    /// Ends the build at the current statement.
+    #[cold]
+    pub(super) fn abandon(&mut self, diagnostic: Diagnostic) -> Failed {
+        if self.fatal.is_none() {
+            self.fatal = Some(self.place(diagnostic));
+        }
+        self.work = -1;
+        Failed
+    }
+
+    #[cold]
+    pub(super) fn exceed(&mut self, what: &str, limit: usize) -> Failed {
+        self.abandon(Diagnostic::error(format!("{what} than the limit of {limit}")))
+    }
+
+    /// Counts steps of work, and fails once there have been too many or the build is abandoned.
+    #[inline]
+    pub(super) fn charge(&mut self, steps: usize) -> Outcome {
+        self.work = self.work.saturating_sub_unsigned(steps as u64);
+        if self.work < 0 { Err(self.out_of_work()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn out_of_work(&mut self) -> Failed {
+        let message =
+            format!("the build takes more than the limit of {} steps of work", self.options.max_work);
+        self.abandon(
+            Diagnostic::error(message).help("look for a loop that never ends; `--max-work` raises the limit"),
+        )
+    }
+}

@@ -1,0 +1,201 @@
+//! Running lines, one statement at a time.
+
+use super::{Assembler, LineId, LineRange, Outcome};
+use crate::diagnostic::{Diagnostic, quote};
+use crate::syntax::{Block, Directive, Expr, Kind, Label, LabelOffset, List, Marker, Statement, StatementId};
+
+/// Where to go after a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Next,
+    Jump(LineId),
+    Break,
+    Continue,
+    /// `END`, or the build is abandoned.
+    Stop,
+}
+
+impl Assembler<'_> {
+    /// Never gives `Jump`.
+    pub(super) fn run_lines(&mut self, lines: LineRange) -> Flow {
+        let (open_before, caller) = (self.pass.conditions.len(), (self.pass.line, self.pass.statement));
+        let mut next = lines.start;
+        let flow = loop {
+            if next >= lines.end {
+                break Flow::Next;
+            }
+            let statement = self.enter_line(next);
+            if self.charge(1).is_err() {
+                break Flow::Stop;
+            }
+            match self.run_statement(statement, lines.end) {
+                Flow::Next => next += 1,
+                Flow::Jump(line) => next = line,
+                leaving => break leaving,
+            }
+        };
+        if self.pass.conditions.len() > open_before {
+            self.drop_conditions(open_before, flow == Flow::Next);
+        }
+        (self.pass.line, self.pass.statement) = caller;
+        flow
+    }
+
+    /// Makes a line the current one, and gives its statement.
+    #[inline]
+    pub(super) fn enter_line(&mut self, id: LineId) -> StatementId {
+        self.pass.line = id;
+        let line = &self.lines[id as usize];
+        self.pass.statement =
+            if line.stamp == self.pass.stamp { line.statement } else { self.read_sjasmplus_line() };
+        self.pass.statement
+    }
+
+    /// `end` is where the lines that hold the statement end.
+    #[inline]
+    pub(super) fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
+        self.pass.statement = id;
+        let statement = &self.builder.tree[id];
+        if let Statement {
+            kind: Kind::Instructions { parts, has_fake: false },
+            label: None,
+            sets_field: false,
+            ..
+        } = *statement
+            && statement.remarks.is_empty()
+            && !self.pass.sjasmplus.intercepts(statement.head)
+        {
+            self.instructions(parts, false);
+            return Flow::Next;
+        }
+        self.run_any_statement(*statement, end).unwrap_or(Flow::Next)
+    }
+
+    #[inline(never)]
+    fn run_any_statement(&mut self, statement: Statement, end: LineId) -> Outcome<Flow> {
+        if (self.pass.sjasmplus.intercepts(statement.head) || matches!(statement.kind, Kind::Unknown))
+            && let Some(flow) = self.intercept(&statement, end)?
+        {
+            return Ok(flow);
+        }
+        self.report_remarks(&statement);
+        if statement.sets_field {
+            return Err(self.error("`->` sets a field, so it has to follow the use of a struct"));
+        }
+        let label = self.pass.klive.hanging_label.take().or(statement.label);
+        if let Some(label) = label.filter(|&label| !self.takes_label(&statement, label, end)) {
+            self.define_statement_label(label, statement.kind);
+        }
+        match statement.kind {
+            Kind::Empty | Kind::Values(_) | Kind::Unknown => {}
+            Kind::Instructions { parts, has_fake } => self.instructions(parts, has_fake),
+            Kind::Directive(directive, arguments) => return self.directive(directive, arguments, label, end),
+            Kind::Call(callee, arguments) => return self.call_klive(callee, arguments, end),
+            Kind::Invalid { error, .. } => {
+                self.report(self.tree().remarks[error as usize].clone());
+                if let Marker::Open(block) = statement.marker {
+                    return Ok(self.skip_block(block, end));
+                }
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    pub(super) fn report_remarks(&mut self, statement: &Statement) {
+        if self.pass.is_emitting {
+            for remark in statement.remarks.range() {
+                self.report(self.tree().remarks[remark].clone());
+            }
+        }
+    }
+
+    /// Whether the statement gives its label a meaning other than the current address.
+    fn takes_label(&mut self, statement: &Statement, label: Label, end: LineId) -> bool {
+        match statement.kind {
+            Kind::Directive(directive, _) => directive.takes_label(),
+            Kind::Empty => self.pass.klive.is_active() && self.hang_label(label, end),
+            _ => false,
+        }
+    }
+
+    pub(super) fn define_statement_label(&mut self, label: Label, kind: Kind) {
+        let offset = match (label.offset, kind) {
+            (LabelOffset::Fixed(offset), _) => Some(offset),
+            (LabelOffset::OfImmediate, Kind::Instructions { parts, .. }) => {
+                self.tree().encodings[parts.start as usize].immediate_offset()
+            }
+            (LabelOffset::OfImmediate, _) => None,
+        };
+        if offset.is_none() {
+            self.report(
+                Diagnostic::error("`+*` needs an instruction with an immediate value on the same line")
+                    .at(label.span),
+            );
+        }
+        let _ = self.define_label(label, offset.unwrap_or(0).into());
+    }
+
+    fn directive(
+        &mut self,
+        directive: Directive,
+        arguments: List,
+        label: Option<Label>,
+        end: LineId,
+    ) -> Outcome<Flow> {
+        match directive {
+            Directive::Klive(directive) => return self.klive_directive(directive, arguments, label, end),
+            Directive::Sjasmplus(directive) => {
+                return self.sjasmplus_directive(directive, arguments, label, end);
+            }
+            Directive::Bytes => self.emit_values(arguments, 1)?,
+            Directive::Words => self.emit_values(arguments, 2)?,
+            Directive::If => {
+                let holds = self.holds(arguments);
+                return Ok(self.open_condition(holds, end));
+            }
+            Directive::ElseIf | Directive::Else => return self.leave_branch(end),
+            Directive::End(Block::If) => self.close_condition()?,
+            Directive::End(Block::Module) if self.pass.klive.is_active() => self.close_klive_module(),
+            Directive::End(Block::Module) => self.close_sjasmplus_module()?,
+            // The Klive dialect's blocks are matched as its source is read.
+            Directive::End(_) if self.pass.klive.is_active() => {}
+            Directive::End(_) => return Err(self.error(format!("{} closes nothing", self.quoted_body()))),
+            Directive::Assert => self.assert(arguments)?,
+            Directive::Include => return self.include_sjasmplus(arguments),
+            Directive::LineNumber => self.renumber_lines(arguments)?,
+            Directive::Unsupported(what) => {
+                return Err(self.error(format!("nexasm does not support {}", what.topic())));
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    /// The current statement without its label, for a message.
+    pub(super) fn quoted_body(&self) -> String {
+        quote(self.text_at(self.tree()[self.pass.statement].body))
+    }
+
+    fn assert(&mut self, arguments: List) -> Outcome {
+        if self.pass.number == 1 || self.holds(arguments)? {
+            return Ok(());
+        }
+        let condition = self.required(arguments, 0)?;
+        let mut error = Diagnostic::error("the assertion fails").at(self.tree()[condition].span);
+        if let Some(message) = self.tree().argument(arguments, 1) {
+            error.message += &format!(": {}", String::from_utf8_lossy(&self.value(message)?.to_bytes()));
+        }
+        if let Expr::Binary(_, left, right) | Expr::Binary32(_, left, right) = self.tree()[condition].expr {
+            let [left, right] = [self.value(left)?, self.value(right)?].map(|side| quote(&side.to_bytes()));
+            error = error.label(format!("the left side is {left} and the right side is {right}"));
+        }
+        Err(self.report(error))
+    }
+
+    pub(super) fn renumber_lines(&mut self, arguments: List) -> Outcome {
+        let number = self.required_within(arguments, 0, 1..=i32::MAX.into(), "a line number")?;
+        let name = self.tree().argument(arguments, 1).map(|name| self.file_name(name)).transpose()?;
+        let position = self.lines[self.pass.line as usize].span.start;
+        self.sources.renumber(position, number as usize, name.map(|name| name.display().to_string()));
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! A sjasmplus device: pages of memory behind a map of slots.
+
+use crate::output::spectrum_ram;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Machine {
+    Spectrum48,
+    /// The 128K Spectrum and its larger clones.
+    Spectrum128,
+    Next,
+    Other,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    pub name: String,
+    pub machine: Machine,
+    pub page_size: usize,
+    pub page_count: usize,
+    pub initial_pages: Vec<usize>,
+}
+
+impl Model {
+    pub const NAMES: [&str; 10] = [
+        "ZXSPECTRUM48",
+        "ZXSPECTRUM128",
+        "ZXSPECTRUM256",
+        "ZXSPECTRUM512",
+        "ZXSPECTRUM1024",
+        "ZXSPECTRUM2048",
+        "ZXSPECTRUM4096",
+        "ZXSPECTRUM8192",
+        "ZXSPECTRUMNEXT",
+        "NOSLOT64K",
+    ];
+
+    pub fn built_in(name: &str) -> Option<Model> {
+        let index = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
+        let (machine, page_size, page_count, pages): (_, _, _, &[usize]) = match index {
+            0 => (Machine::Spectrum48, 0x4000, 4, &[0, 1, 2, 3]),
+            1..=7 => (Machine::Spectrum128, 0x4000, 4 << index, &[7, 5, 2, 0]),
+            8 => (Machine::Next, 0x2000, 224, &[14, 15, 10, 11, 4, 5, 0, 1]),
+            _ => (Machine::Other, 0x10000, 32, &[0]),
+        };
+        Some(Model {
+            name: Self::NAMES[index].into(),
+            machine,
+            page_size,
+            page_count,
+            initial_pages: pages.into(),
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.page_size * self.page_count
+    }
+
+    pub fn takes_ramtop(&self) -> bool {
+        matches!(self.machine, Machine::Spectrum48 | Machine::Spectrum128)
+    }
+}
+
+/// What happens when bytes run past the end of a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guard {
+    None,
+    Warn,
+    Refuse,
+    /// The slot takes the next page, and the address goes back to its start.
+    Wrap,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub page: usize,
+    pub guard: Guard,
+}
+
+pub struct Device {
+    pub model: Model,
+    pub slots: Vec<Slot>,
+    pub current_slot: usize,
+    /// `None` starts with zeros in place of a Spectrum's system variables.
+    pub ramtop: Option<u16>,
+    /// Empty until something reads it.
+    memory: Vec<u8>,
+}
+
+impl Device {
+    pub fn new(model: Model, ramtop: Option<u16>) -> Device {
+        let slots: Vec<Slot> =
+            model.initial_pages.iter().map(|&page| Slot { page, guard: Guard::None }).collect();
+        Device {
+            current_slot: slots.len() - 1,
+            slots,
+            ramtop: ramtop.filter(|_| model.takes_ramtop()),
+            model,
+            memory: Vec::new(),
+        }
+    }
+
+    pub fn slot_of(&self, address: u16) -> usize {
+        usize::from(address) / self.model.page_size
+    }
+
+    /// Where an address is in memory, under the current map.
+    pub fn offset_of(&self, address: u16) -> usize {
+        self.slots[self.slot_of(address)].page * self.model.page_size
+            + usize::from(address) % self.model.page_size
+    }
+
+    pub fn memory(&mut self) -> &mut [u8] {
+        if self.memory.is_empty() {
+            self.memory = vec![0; self.model.size()];
+            let contents = self.ramtop.map(spectrum_ram::initial_memory).unwrap_or_default();
+            for (bytes, page) in contents.chunks(self.model.page_size).zip(&self.model.initial_pages) {
+                self.memory[page * self.model.page_size..][..bytes.len()].copy_from_slice(bytes);
+            }
+        }
+        &mut self.memory
+    }
+
+    /// Bytes as the Z80 would see them, up to the end of its addresses.
+    pub fn read(&mut self, start: u16, length: usize) -> Vec<u8> {
+        let (mut bytes, length) = (Vec::new(), length.min(0x10000 - usize::from(start)));
+        while bytes.len() < length {
+            let offset = self.offset_of(start + bytes.len() as u16);
+            let count = (self.model.page_size - offset % self.model.page_size).min(length - bytes.len());
+            bytes.extend(&self.memory()[offset..offset + count]);
+        }
+        bytes
+    }
+}

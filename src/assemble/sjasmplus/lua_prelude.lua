@@ -1,0 +1,205 @@
+-- What a script sees of the assembler. Every request goes to `host`, which lives only while a block runs,
+-- so these functions, unlike it, can be kept in a script's variables.
+
+---@type boolean, fun(): boolean
+local allow_shell, is_stopped = ...
+
+---@type fun(request: string, ...: any): any
+local host
+
+local real_pcall, real_xpcall, real_load, tmpfile = pcall, xpcall, load, io.tmpfile
+
+---@param request string
+---@return function
+local function ask(request)
+    return function(...) return host(request, ...) end
+end
+
+---@param severity string
+---@return fun(message: any, value: any)
+local function reporter(severity)
+    return function(message, value)
+        local text = tostring(message) .. (value == nil and "" or ": " .. tostring(value))
+        -- Level 3 is the script that called this, and `error` puts its position in front.
+        host(severity, select(2, real_pcall(error, text, 3)))
+    end
+end
+
+---@param what string
+---@return function
+local function needs_shell(what)
+    return function() error(what .. ", which needs `--allow-shell`", 2) end
+end
+
+local function no_tr_dos()
+    error("nexasm does not support TR-DOS disk images", 2)
+end
+
+_c, _pc, _pl = ask "calc", ask "code", ask "line"
+
+sj = {
+    calc = _c,
+    parse_code = _pc,
+    parse_line = _pl,
+    error = reporter "error",
+    warning = reporter "warning",
+    file_exists = function(name) return host("read_file", name) ~= nil end,
+    get_define = function(name, with_arguments) return host("get_define", name or "", not not with_arguments) end,
+    insert_define = function(name, text) return host("insert_define", name or "", text or "") end,
+    get_label = function(name) return host("get_label", name or "") end,
+    insert_label = function(name, address) return host("insert_label", name or "", address or 0) end,
+    set_device = function(name, ramtop) return host("set_device", name or "NONE", ramtop or 0) end,
+    get_page_at = function(address) return host("get_page_at", address or host "current_address") end,
+}
+for name in ("exit add_byte add_word get_byte get_word get_device get_modules set_page set_slot shellexec"):gmatch "%S+" do
+    sj[name] = ask(name)
+end
+
+local properties = { current_address = true, pass = true, error_count = true, warning_count = true }
+setmetatable(sj, {
+    __index = function(_, name)
+        if properties[name] then return host(name) end
+    end,
+    __newindex = function(self, name, value)
+        if name == "current_address" then
+            host("org", value)
+        elseif properties[name] then
+            error("`sj." .. name .. "` cannot be set", 2)
+        else
+            rawset(self, name, value)
+        end
+    end,
+})
+
+zx = { save_snapshot_sna = ask "save_snapshot", trdimage_create = no_tr_dos, trdimage_add_file = no_tr_dos }
+
+function print(...)
+    local values = table.pack(...)
+    for index = 1, values.n do values[index] = tostring(values[index]) end
+    host("print", table.concat(values, "\t", 1, values.n) .. "\n")
+end
+
+os.exit = sj.exit
+
+-- A script must not be able to catch the end of the build and go on.
+---@param catch function
+---@return function
+local function until_stopped(catch)
+    local function check(...)
+        if is_stopped() then error("the build has stopped", 0) end
+        return ...
+    end
+    return function(...) return check(catch(...)) end
+end
+pcall, xpcall, coroutine.resume = until_stopped(real_pcall), until_stopped(real_xpcall), until_stopped(coroutine.resume)
+
+-- The files that are open for writing, and their names.
+---@type table<file*, string>
+local written = {}
+
+---@param file file*
+local function store(file)
+    local position = file:seek()
+    file:seek "set"
+    host("write_file", written[file], file:read "a")
+    file:seek("set", position)
+end
+
+-- Files are worked on in temporary copies, so that the assembler knows of each and writes it with the rest.
+local function keep_files_with_the_build()
+    local methods = getmetatable(io.stdout).__index
+    local close, write, lines, input, output = methods.close, methods.write, io.lines, io.input, io.output
+
+    function io.open(name, mode)
+        local kind, update = (mode or "r"):match "^([rwa])b?(%+?)b?$"
+        if not kind then error("`" .. mode .. "` is not a mode for opening a file", 2) end
+        local contents = kind ~= "w" and host("read_file", name) or nil
+        if kind == "r" and not contents then return nil, name .. ": No such file or directory", 2 end
+        local file = assert(tmpfile())
+        file:write(contents or "")
+        if kind == "r" then file:seek "set" end
+        if kind ~= "r" or update == "+" then written[file] = name end
+        return file
+    end
+
+    function methods.close(file)
+        if written[file] then store(file) end
+        written[file] = nil
+        return close(file)
+    end
+    getmetatable(io.stdout).__close = function(file)
+        if io.type(file) == "file" then file:close() end
+    end
+
+    function methods.write(file, ...)
+        if file ~= io.stdout and file ~= io.stderr then return write(file, ...) end
+        host("print", table.concat { ... })
+        return file
+    end
+
+    local function opened(file, mode)
+        return type(file) == "string" and assert(io.open(file, mode)) or file
+    end
+    function io.write(...) return output():write(...) end
+    function io.close(file) return (file or output()):close() end
+    function io.input(file) return input(opened(file, "r")) end
+    function io.output(file) return output(opened(file, "w")) end
+    function io.lines(name, ...)
+        if name then return opened(name, "r"):lines(...) end
+        return lines(nil, ...)
+    end
+
+    function os.remove(name)
+        if host("remove_file", name) then return true end
+        if not sj.file_exists(name) then return nil, name .. ": No such file or directory", 2 end
+        error("this removes a file that the build did not write, which needs `--allow-shell`", 2)
+    end
+    os.rename, os.tmpname = needs_shell "this renames a file", needs_shell "this makes a file outside the build"
+end
+
+-- Compiled chunks are not checked, so one could do anything that a program could.
+local function load_only_text()
+    function load(chunk, name, _, ...) return real_load(chunk, name, "t", ...) end
+    function loadfile(name, _, ...)
+        local text = host("read_file", name)
+        if not text then return nil, "cannot open " .. name end
+        return real_load((text:gsub("^#[^\n]*", "")), "@" .. name, "t", ...)
+    end
+    function dofile(name) return assert(loadfile(name))() end
+    local function find_script(module)
+        local path, tried = package.searchpath(module, package.path)
+        if not path then return tried end
+        return assert(loadfile(path)), path
+    end
+    local function find_library(module)
+        if package.searchpath(module, package.cpath) then
+            error("this loads a native library, which needs `--allow-shell`", 3)
+        end
+    end
+    package.searchers = { package.searchers[1], find_script, find_library }
+end
+
+if not allow_shell then
+    keep_files_with_the_build()
+    load_only_text()
+    os.execute, io.popen = needs_shell "this runs a program", needs_shell "this runs a program"
+    package.loadlib = needs_shell "this loads a native library"
+end
+
+-- Runs one block, and returns the message if it fails. Blocks nest when a script calls a macro.
+---@param block_host function
+---@param code string
+---@param name string
+---@return string?
+local function run(block_host, code, name)
+    local outer = host
+    host = block_host
+    local chunk, failure = real_load(code, name, "t")
+    local succeeded = false
+    if chunk then succeeded, failure = real_pcall(chunk) end
+    for file in pairs(written) do real_pcall(store, file) end
+    host = outer
+    return not succeeded and tostring(failure) or nil
+end
+
+return { run = run }

@@ -1,0 +1,103 @@
+//! Reading sjasmplus sources: each file is split once, and each line parsed when it first runs.
+
+use crate::assemble::blocks::FrameKind;
+use crate::assemble::run::Flow;
+use crate::assemble::{Assembler, LineId, LineRange, Outcome, Reading};
+use crate::limits;
+use crate::source::FileId;
+use crate::syntax::{Line, List, Mode, StatementId, sjasmplus};
+
+impl Assembler<'_> {
+    pub(in crate::assemble) fn read_sjasmplus(&mut self, roots: &[FileId]) {
+        for &file in roots {
+            let Ok(lines) = self.split_file(file) else { return };
+            self.sjasmplus.roots.push((file, lines));
+        }
+    }
+
+    fn split_file(&mut self, id: FileId) -> Outcome<LineRange> {
+        let (file, start) = (self.sources.file_mut(id), self.lines.len() as LineId);
+        file.cleaned = sjasmplus::split_lines(
+            &file.text,
+            file.base,
+            self.reading == Reading::Listing,
+            &mut self.lines,
+            limits::LINES,
+        );
+        self.check_line_count()?;
+        Ok(start..self.lines.len() as LineId)
+    }
+
+    pub(in crate::assemble) fn include_sjasmplus(&mut self, arguments: List) -> Outcome<Flow> {
+        if self.pass.sjasmplus.include_depth >= limits::INCLUDE_DEPTH {
+            return Err(self.includes_too_deep());
+        }
+        let (file, lines) = self.open_source(arguments).inspect_err(|_| self.pass.lacks_source = true)?;
+        let state = &mut self.pass.sjasmplus;
+        if self.sources.file(file).is_library && !state.library_files.insert(file) {
+            return Ok(Flow::Next);
+        }
+        let includer = state.file.replace(file);
+        state.include_depth += 1;
+        let flow = self.nested(FrameKind::Include, |assembler| assembler.run_lines(lines));
+        self.pass.sjasmplus.include_depth -= 1;
+        self.pass.sjasmplus.file = includer;
+        Ok(flow)
+    }
+
+    fn open_source(&mut self, arguments: List) -> Outcome<(FileId, LineRange)> {
+        let found = self.open_file(arguments, 0)?;
+        let path = found.path.clone();
+        // A script may write a source anew in each pass.
+        let is_current = |(file, _): &&(FileId, LineRange)| {
+            self.written_file(&path)
+                .is_none_or(|text| text.trim_ascii_end() == self.sources.file(*file).text.trim_ascii_end())
+        };
+        if let Some(known) = self.sjasmplus.included.get(&path).filter(is_current) {
+            return Ok(known.clone());
+        }
+        let file = self.add_source(found).map_err(|error| self.report(*error))?;
+        let source = (file, self.split_file(file)?);
+        self.sjasmplus.included.insert(path, source.clone());
+        Ok(source)
+    }
+
+    /// Substitutes and parses the current line, and keeps the result for as long as it holds.
+    #[inline(never)]
+    pub(in crate::assemble) fn read_sjasmplus_line(&mut self) -> StatementId {
+        let line = self.lines[self.pass.line as usize];
+        let (text, state) = (self.sources.code(line.span), &self.pass.sjasmplus);
+        let mode = state.syntax.mode.with(Mode::FIRST_COLUMN, line.in_first_column);
+        self.work -= 2 + text.len() as i64 / 16;
+        let (statement, lasts) = if state.defines.may_touch(text) {
+            let text = text.to_vec();
+            self.pass.statement = StatementId::default();
+            self.parse_substituted(&text, mode)
+        } else {
+            (sjasmplus::parse(&mut self.builder, text, mode), true)
+        };
+        self.lines[self.pass.line as usize] =
+            Line { statement, stamp: if lasts { self.pass.stamp } else { Line::UNREAD }, ..line };
+        statement
+    }
+
+    /// Also says whether the same defines and arguments would give the same statement again.
+    pub(super) fn parse_substituted(&mut self, text: &[u8], mode: Mode) -> (StatementId, bool) {
+        match self.substitute(text) {
+            Ok((text, lasts)) => (self.parse_text(&text, mode), lasts),
+            Err(_) => (StatementId::default(), false),
+        }
+    }
+
+    /// Parses text that is in no file. Each new one takes memory for good, so it costs more.
+    pub(super) fn parse_text(&mut self, text: &[u8], mode: Mode) -> StatementId {
+        let known = self.tree().statement_count();
+        let statement = sjasmplus::parse(&mut self.builder, text.trim_ascii_end(), mode);
+        let _ = self.charge(if self.tree().statement_count() > known {
+            20 + text.len() / 2
+        } else {
+            2 + text.len() / 16
+        });
+        statement
+    }
+}

@@ -1,0 +1,253 @@
+//! The symbol table, which outlives the passes and knows whether a forward reference turned out wrong.
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use super::LineId;
+use super::value::Value;
+use crate::syntax::{Aspect, Name, Tree};
+
+pub type SymbolId = u32;
+
+/// Modules are part of a symbol's name. A scope is what has no name: a macro call, a turn of a loop.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Scope(pub u32);
+
+impl Scope {
+    pub const OUTERMOST: Scope = Scope(0);
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SymbolKind {
+    #[default]
+    Label,
+    Constant,
+    Variable,
+    /// A struct's size, or the offset of one of its fields.
+    StructLayout,
+    /// A struct in memory, or one of its fields.
+    StructData,
+}
+
+/// The page of an address that is in no RAM page, as sjasmplus numbers it.
+pub const NO_PAGE: i16 = 0x7F00;
+/// The page of a value that is no address.
+pub const OUTSIDE_MEMORY: i16 = 0x7F80;
+
+#[derive(Clone, Debug, Default)]
+pub struct Symbol {
+    /// With its modules, and for a sjasmplus local label its main label.
+    pub name: Name,
+    pub scope: Scope,
+    pub kind: SymbolKind,
+    /// `None` if it could not be computed.
+    pub value: Option<Value>,
+    pub line: Option<LineId>,
+    pub page: i16,
+    pub physical_page: i16,
+    pub physical_address: i32,
+    pub size: u32,
+    pub tstates: u32,
+    /// The last pass that defined it, read it, and read it before defining it; 0 for none.
+    defined_in: u16,
+    used_in: u16,
+    guessed_in: u16,
+    /// Set by a script, which the later passes may not run.
+    is_lasting: bool,
+}
+
+impl Symbol {
+    pub fn is_used(&self) -> bool {
+        self.used_in > 0
+    }
+}
+
+/// What a pass took for true of a symbol before it could know.
+struct Guess {
+    symbol: SymbolId,
+    aspect: Aspect,
+    value: Option<Value>,
+}
+
+const NONE: SymbolId = SymbolId::MAX;
+
+#[derive(Default)]
+pub struct Symbols {
+    all: Vec<Symbol>,
+    /// By name.
+    outermost: Vec<SymbolId>,
+    scoped: FxHashMap<(Scope, Name), SymbolId>,
+    /// One bit for each scope that has ever held a symbol, since most hold none.
+    occupied: Vec<u64>,
+    joined: FxHashMap<(Name, Name), Name>,
+    pass: u16,
+    scopes_opened: u32,
+    guesses: Vec<Guess>,
+    /// Symbols that the pass before did not define, so that a reference may have missed them.
+    appeared: Vec<SymbolId>,
+}
+
+impl Symbols {
+    pub fn start_pass(&mut self, number: u16) {
+        (self.pass, self.scopes_opened) = (number, 0);
+        self.guesses.clear();
+        self.appeared.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    /// Scopes are numbered in order, so a pass that takes the same way finds the same ones.
+    pub fn open_scope(&mut self) -> Scope {
+        self.scopes_opened = self.scopes_opened.wrapping_add(1);
+        Scope(self.scopes_opened)
+    }
+
+    /// `outer.inner`, or `inner` if there is no `outer`.
+    #[inline]
+    pub fn join(&mut self, tree: &mut Tree, outer: Name, inner: Name) -> Name {
+        if outer == Name::EMPTY {
+            return inner;
+        }
+        *self.joined.entry((outer, inner)).or_insert_with(|| {
+            let text = [&tree[outer], b".", &tree[inner]].concat();
+            tree.name(&text)
+        })
+    }
+
+    /// The entry for a name, whether or not it is defined.
+    #[inline]
+    pub fn existing(&self, scope: Scope, name: Name) -> Option<SymbolId> {
+        if scope == Scope::OUTERMOST {
+            return self.outermost.get(name.0 as usize).copied().filter(|&id| id != NONE);
+        }
+        self.occupied.get(scope.0 as usize / 64).filter(|&&bits| bits >> (scope.0 % 64) & 1 != 0)?;
+        self.scoped.get(&(scope, name)).copied()
+    }
+
+    /// A symbol that this pass or the one before has defined.
+    #[inline]
+    pub fn find(&self, scope: Scope, name: Name) -> Option<SymbolId> {
+        self.existing(scope, name).filter(|&id| self.is_known(id))
+    }
+
+    pub fn entry(&mut self, scope: Scope, name: Name) -> SymbolId {
+        if let Some(id) = self.existing(scope, name) {
+            return id;
+        }
+        let id = self.all.len() as SymbolId;
+        self.all.push(Symbol { name, scope, ..Symbol::default() });
+        if scope == Scope::OUTERMOST {
+            self.outermost.resize(self.outermost.len().max(name.0 as usize + 1), NONE);
+            self.outermost[name.0 as usize] = id;
+        } else {
+            self.occupied.resize(self.occupied.len().max(scope.0 as usize / 64 + 1), 0);
+            self.occupied[scope.0 as usize / 64] |= 1 << (scope.0 % 64);
+            self.scoped.insert((scope, name), id);
+        }
+        id
+    }
+
+    #[inline]
+    fn is_known(&self, id: SymbolId) -> bool {
+        self[id].defined_in > 0 && (self[id].defined_in + 1 >= self.pass || self[id].is_lasting)
+    }
+
+    /// Whether this pass has come to its definition yet.
+    #[inline]
+    pub fn is_defined(&self, id: SymbolId) -> bool {
+        self[id].defined_in == self.pass
+    }
+
+    pub fn is_used_so_far(&self, id: SymbolId) -> bool {
+        self[id].used_in == self.pass
+    }
+
+    pub fn mark_defined(&mut self, id: SymbolId) {
+        if self.pass > 1 && !self.is_known(id) {
+            self.appeared.push(id);
+        }
+        self[id].defined_in = self.pass;
+    }
+
+    #[cfg(feature = "lua")]
+    pub fn make_lasting(&mut self, id: SymbolId) {
+        self[id].is_lasting = true;
+    }
+
+    pub fn mark_used(&mut self, id: SymbolId) {
+        self[id].used_in = self.pass;
+    }
+
+    /// A symbol's value, from the pass before if this one has not set it yet.
+    #[inline]
+    pub fn read(&mut self, id: SymbolId) -> Option<Value> {
+        let (pass, symbol) = (self.pass, &mut self.all[id as usize]);
+        symbol.used_in = pass;
+        if symbol.defined_in != pass && symbol.guessed_in != pass {
+            symbol.guessed_in = pass;
+            self.guesses.push(Guess { symbol: id, aspect: Aspect::Value, value: symbol.value.clone() });
+        }
+        symbol.value.clone()
+    }
+
+    /// Anything but the value. Sizes and use can still change after the definition.
+    pub fn ask(&mut self, id: SymbolId, aspect: Aspect) -> i64 {
+        let value = self.aspect(id, aspect);
+        let is_repeat = self.guesses.last().is_some_and(|last| last.symbol == id && last.aspect == aspect);
+        if !is_repeat && (!self.is_defined(id) || matches!(aspect, Aspect::Size | Aspect::IsUsed)) {
+            self.guesses.push(Guess { symbol: id, aspect, value: value.clone() });
+        }
+        value.and_then(|value| value.whole()).unwrap_or(0)
+    }
+
+    fn aspect(&self, id: SymbolId, aspect: Aspect) -> Option<Value> {
+        let symbol = &self[id];
+        Some(Value::Integer(match aspect {
+            Aspect::Value => return symbol.value.clone(),
+            Aspect::Page => symbol.page.into(),
+            Aspect::PhysicalAddress => symbol.physical_address.into(),
+            Aspect::PhysicalPage => symbol.physical_page.into(),
+            Aspect::Size => symbol.size.into(),
+            Aspect::Tstates => symbol.tstates.into(),
+            Aspect::Exists => 1,
+            Aspect::IsUsed => symbol.is_used().into(),
+        }))
+    }
+
+    /// At the end of a pass: the symbols about which it may have assumed something wrong.
+    pub fn moved(&self) -> Vec<SymbolId> {
+        let was_wrong = |guess: &&Guess| {
+            let has_vanished = !self.is_defined(guess.symbol)
+                && !self[guess.symbol].is_lasting
+                && guess.aspect != Aspect::IsUsed;
+            has_vanished || self.aspect(guess.symbol, guess.aspect) != guess.value
+        };
+        let mut moved: Vec<SymbolId> =
+            self.guesses.iter().filter(was_wrong).map(|guess| guess.symbol).collect();
+        moved.extend(&self.appeared);
+        moved.sort_unstable();
+        moved.dedup();
+        moved
+    }
+
+    /// The symbols of this pass and the one before, in the order in which they were first met.
+    pub fn known(&self) -> impl Iterator<Item = &Symbol> {
+        (0..self.all.len() as SymbolId).filter(|&id| self.is_known(id)).map(|id| &self[id])
+    }
+}
+
+impl Index<SymbolId> for Symbols {
+    type Output = Symbol;
+    fn index(&self, id: SymbolId) -> &Symbol {
+        &self.all[id as usize]
+    }
+}
+
+impl IndexMut<SymbolId> for Symbols {
+    fn index_mut(&mut self, id: SymbolId) -> &mut Symbol {
+        &mut self.all[id as usize]
+    }
+}

@@ -1,0 +1,274 @@
+//! The arguments, and the options of a build that they stand for.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use clap::error::ErrorKind;
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+
+use super::inspect::InspectArgs;
+use super::launch::RunCommand;
+use super::new::NewArgs;
+use crate::diagnostic::Format;
+use crate::limits;
+use crate::options::{Container, Dialect, Options};
+use crate::syntax::Mode;
+
+const EXAMPLES: &str = "\
+Examples:
+  nexasm game.asm -o game.nex          Build a NEX file, in either dialect
+  nexasm tool.asm -o tool.bin          Build plain memory, such as a dot command
+  nexasm game.asm --watch --run cspect Rebuild and restart an emulator on every save
+  nexasm inspect game.nex              Explain a NEX file, and say whether it loads
+  nexasm new game                      Start a project
+  nexasm --help=warnings               List the warnings
+
+Exit status: 0 for success, 1 for a failed build, 2 for a wrong call.";
+
+/// A Z80N cross-assembler for the ZX Spectrum Next, in the Klive and sjasmplus dialects
+#[derive(Parser)]
+#[command(name = "nexasm", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// The source to assemble; several run on from one another, and `-` is standard input
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+    /// The file to write [default: the name that the source gives, or its own with .nex]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The output's format [default: from its ending, else nex]
+    #[arg(long)]
+    format: Option<Container>,
+    /// Also write the bytes in the order emitted; by itself, write only those
+    #[arg(long, value_name = "FILE")]
+    raw: Option<PathBuf>,
+    /// Look for included files in this folder too; a later one is searched first
+    #[arg(short = 'I', short_alias = 'i', value_name = "DIR")]
+    include: Vec<OsString>,
+    /// Define a name
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// The source's language [default: from the flags, the file's name and what it holds]
+    #[arg(long)]
+    dialect: Option<Dialect>,
+    /// Tell names apart by letter case in the Klive dialect
+    #[arg(long)]
+    case_sensitive: bool,
+    /// Let the source run programs: SHELLEXEC, os.execute, io.popen and native Lua libraries
+    #[arg(long)]
+    allow_shell: bool,
+    /// Give up after this much work; a plain statement is one step
+    #[arg(long, value_name = "STEPS", default_value_t = limits::WORK)]
+    max_work: u64,
+
+    /// Turn a warning on, or with no- off; -Wall is all, and -Werror makes them errors
+    #[arg(short = 'W', value_name = "[no-]NAME", help_heading = "Messages")]
+    warnings: Vec<String>,
+    /// How errors and warnings are printed
+    #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Messages")]
+    pub error_format: Format,
+    /// Whether they are in colour
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Messages")]
+    pub color: Colour,
+
+    /// Write a make rule that lists every file read
+    #[arg(long, value_name = "FILE", help_heading = "Tools")]
+    pub depfile: Option<PathBuf>,
+    /// Build again whenever a file that was read changes
+    #[arg(long, help_heading = "Tools")]
+    pub watch: bool,
+    /// After a good build, start this command with the output's path; no shell is used
+    #[arg(long, value_name = "COMMAND", help_heading = "Tools")]
+    pub run: Option<RunCommand>,
+
+    #[command(flatten)]
+    pub sjasmplus: SjasmplusFlags,
+    #[arg(skip)]
+    is_named_sjasmplus: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Explain a NEX, XEX or HX-20 file, and check that it loads
+    Inspect(InspectArgs),
+    /// Write a project that builds at once
+    New(NewArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Colour {
+    Auto,
+    #[value(alias = "on")]
+    Always,
+    #[value(alias = "off")]
+    Never,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "sjasmplus's flags, each of which chooses its dialect")]
+pub struct SjasmplusFlags {
+    /// Enable Z80N instructions, and with =cspect the emulator's own
+    #[arg(long, value_name = "cspect", num_args = 0..=1, require_equals = true, default_missing_value = "", value_parser = ["", "cspect"], hide_possible_values = true)]
+    zxnext: Option<String>,
+    /// As -I; with no folder, forget those so far, the current one included
+    #[arg(long, value_name = "DIR", num_args = 0..=1, require_equals = true, action = ArgAction::Append, default_missing_value = "")]
+    inc: Vec<OsString>,
+    /// Also write all bytes as Intel HEX
+    #[arg(long, value_name = "FILE")]
+    hex: Option<PathBuf>,
+    /// Put this before the name of each file that the source saves
+    #[arg(long, value_name = "PREFIX")]
+    outprefix: Option<String>,
+    /// Syntax options: a b B f F i M s w
+    #[arg(long, value_name = "LETTERS")]
+    syntax: Vec<String>,
+    /// As --syntax=F
+    #[arg(long)]
+    nofakes: bool,
+    /// Read directives in the first column
+    #[arg(long)]
+    dirbol: bool,
+    /// Pop a list of registers from right to left
+    #[arg(long)]
+    reversepop: bool,
+    /// With no device, let the address pass $FFFF
+    #[arg(long)]
+    longptr: bool,
+    /// What to print: `war` leaves out what the source prints, `err` warnings too, `none` everything
+    #[arg(long, value_name = "LEVEL", value_parser = ["all", "war", "err", "none", "lst", "lstlab"])]
+    pub msg: Option<String>,
+    /// No effect: nexasm prints no logo
+    #[arg(long)]
+    nologo: bool,
+    /// No effect: messages and reports give each path as it was found
+    #[arg(long, value_name = "on|rel|off", num_args = 0..=1, require_equals = true, default_missing_value = "rel")]
+    fullpath: Option<String>,
+    /// No effect: a failed build writes nothing
+    #[arg(long)]
+    cleanonerror: bool,
+    #[arg(long, hide = true)]
+    i8080: bool,
+    #[arg(long, hide = true)]
+    lr35902: bool,
+    #[arg(long, hide = true)]
+    dos866: bool,
+}
+
+fn is_named_sjasmplus(program: &OsString) -> bool {
+    Path::new(program).file_stem().is_some_and(|name| name.eq_ignore_ascii_case("sjasmplus"))
+}
+
+/// The command line. Under sjasmplus's name, that starts with the words of `SJASMPLUSOPTS`.
+pub fn words() -> Vec<OsString> {
+    let mut words: Vec<OsString> = env::args_os().collect();
+    if words.first().is_some_and(is_named_sjasmplus) {
+        words.splice(
+            1..1,
+            env::var("SJASMPLUSOPTS").unwrap_or_default().split_whitespace().map(OsString::from),
+        );
+    }
+    words
+}
+
+/// Ends the program as a wrong call.
+fn refuse(message: String) -> ! {
+    Arguments::command().error(ErrorKind::InvalidValue, message).exit()
+}
+
+impl Arguments {
+    pub fn read(mut words: Vec<OsString>) -> Arguments {
+        // sjasmplus takes `--inc= DIR`.
+        while let Some(at) = words.iter().position(|word| word == "--inc=").filter(|at| at + 1 < words.len())
+        {
+            let folder = words.remove(at + 1);
+            words[at].push(folder);
+        }
+        // The order of `-I` and `--inc` among each other counts, which clap's derived form does not keep.
+        let matches = Arguments::command().get_matches_from(&words);
+        let mut arguments = <Arguments as clap::FromArgMatches>::from_arg_matches(&matches)
+            .unwrap_or_else(|error| error.exit());
+        let placed = |id, folders: &[OsString]| {
+            matches.indices_of(id).into_iter().flatten().zip(folders.to_vec()).collect::<Vec<_>>()
+        };
+        let mut folders =
+            [placed("include", &arguments.include), placed("inc", &arguments.sjasmplus.inc)].concat();
+        folders.sort();
+        arguments.include = folders.into_iter().map(|(_, folder)| folder).collect();
+        arguments.is_named_sjasmplus = words.first().is_some_and(is_named_sjasmplus)
+            || words.iter().any(|word| word.as_encoded_bytes().starts_with(b"-i"));
+        arguments
+    }
+
+    /// Exits if the arguments make no sense together.
+    pub fn options(&self) -> Options {
+        let (flags, mut options) = (&self.sjasmplus, Options::new(""));
+        for (is_given, name) in [(flags.i8080, "i8080"), (flags.lr35902, "lr35902"), (flags.dos866, "dos866")]
+        {
+            if is_given {
+                refuse(format!("nexasm does not support `--{name}`"));
+            }
+        }
+        if self.watch && self.sources.iter().any(|source| source.as_os_str() == "-") {
+            refuse("standard input cannot be watched".into());
+        }
+        (options.sources, options.dialect, options.container) =
+            (self.sources.clone(), self.dialect, self.format);
+        (options.output, options.raw, options.hex) =
+            (self.output.clone(), self.raw.clone(), flags.hex.clone());
+        (options.case_sensitive, options.allow_shell, options.max_work) =
+            (self.case_sensitive, self.allow_shell, self.max_work);
+        for folder in &self.include {
+            if folder.is_empty() {
+                options.include_folders.clear()
+            } else {
+                options.include_folders.insert(0, folder.into())
+            }
+        }
+        for define in &self.define {
+            let (name, value) = define
+                .split_once('=')
+                .map_or((define.as_str(), None), |(name, value)| (name, Some(value.into())));
+            if name.is_empty() {
+                refuse(format!("`-D{define}` names nothing"));
+            }
+            options.defines.push((name.into(), value));
+        }
+        let mut letters = flags.syntax.iter().map(String::as_str).chain(flags.nofakes.then_some("F"));
+        let applied = self.warnings.iter().try_for_each(|flag| options.warnings.apply(flag));
+        applied
+            .and(letters.try_for_each(|letters| options.syntax.apply(letters)))
+            .unwrap_or_else(|message| refuse(message));
+
+        options.as_sjasmplus = self.dialect != Some(Dialect::Klive)
+            && (self.is_named_sjasmplus || *flags != SjasmplusFlags::default());
+        (options.syntax.z80n, options.syntax.cspect) =
+            (flags.zxnext.is_some(), flags.zxnext.as_deref() == Some("cspect"));
+        options.syntax.mode = options
+            .syntax
+            .mode
+            .with(Mode::DIRECTIVES_IN_FIRST_COLUMN, flags.dirbol)
+            .with(Mode::REVERSE_POP, flags.reversepop);
+        (options.output_prefix, options.long_pointer) =
+            (flags.outprefix.clone().unwrap_or_default(), flags.longptr);
+        options.time = build_time();
+        options
+    }
+}
+
+pub fn build_time() -> i64 {
+    let now = || SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64);
+    env::var("SOURCE_DATE_EPOCH").ok().and_then(|seconds| seconds.parse().ok()).unwrap_or_else(now)
+}

@@ -1,0 +1,134 @@
+//! `nexasm SOURCE`: builds, prints what there is to say, writes the files, and perhaps does it again.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+use super::args::{Arguments, Colour, build_time};
+use super::launch::Emulator;
+use super::watch::watch;
+use super::write::{quoted, write_all};
+use crate::diagnostic::{Diagnostic, count, printable};
+use crate::driver::{Build, build};
+use crate::options::Options;
+use crate::output::depfile;
+use crate::source::Disk;
+
+pub fn run(arguments: &Arguments) -> ExitCode {
+    let options = arguments.options();
+    if arguments.watch {
+        return keep_building(arguments, options);
+    }
+    let build = build_and_write(arguments, &options);
+    let started = match (&arguments.run, build.succeeded()) {
+        (Some(command), true) => {
+            program_of(&build).and_then(|program| command.run(program).map_err(|error| error.to_string()))
+        }
+        _ => Ok(()),
+    };
+    let succeeded =
+        started.map_err(|message| show(arguments, &mut Build::failure(message))).is_ok() && build.succeeded();
+    // The process is about to end, which frees everything at once.
+    std::mem::forget(build);
+    if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn keep_building(arguments: &Arguments, mut options: Options) -> ExitCode {
+    let mut emulator = Emulator::default();
+    let Err(error) = watch(|| {
+        let start = Instant::now();
+        options.time = build_time();
+        let build = build_and_write(arguments, &options);
+        let warnings = if build.report.warnings > 0 {
+            format!(", {}", count(build.report.warnings, "warning"))
+        } else {
+            String::new()
+        };
+        let line = match build.program.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
+            _ if !build.succeeded() => {
+                format!("failed with {}{warnings}", count(build.report.errors, "error"))
+            }
+            Some(path) => format!("built {} in {} ms{warnings}", quoted(path), start.elapsed().as_millis()),
+            None => format!("assembled in {} ms{warnings}", start.elapsed().as_millis()),
+        };
+        let _ = writeln!(io::stdout(), "{line}");
+        if let Some(command) = arguments.run.as_ref().filter(|_| build.succeeded()) {
+            let restarted = program_of(&build)
+                .and_then(|program| emulator.restart(command, program).map_err(|error| error.to_string()));
+            restarted.unwrap_or_else(|message| show(arguments, &mut Build::failure(message)));
+        }
+        [build.inputs, build.missing].concat()
+    });
+    show(arguments, &mut Build::failure(error.to_string()));
+    ExitCode::FAILURE
+}
+
+fn program_of(build: &Build) -> Result<&PathBuf, String> {
+    build
+        .program
+        .as_ref()
+        .or(build.outputs.first().map(|(path, _)| path))
+        .ok_or("there is nothing to run: the build wrote no file".into())
+}
+
+fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
+    let mut build = build(options, &Disk);
+    let is_file = |path: &&PathBuf| path.as_os_str() != "-";
+    let inputs: Vec<PathBuf> = build.inputs.iter().filter(is_file).cloned().collect();
+    if let Some(path) = arguments.depfile.as_ref().filter(|_| build.succeeded()) {
+        let targets: Vec<PathBuf> =
+            build.outputs.iter().map(|(path, _)| path).filter(is_file).cloned().collect();
+        build.outputs.push((path.clone(), depfile::render(&targets, &inputs)));
+    }
+    if let Err(error) = write_all(&build.outputs, &inputs) {
+        build.report.add_fatal(Diagnostic::error(error.to_string()));
+    }
+    show(arguments, &mut build);
+    if let Some(Err(message)) =
+        build.succeeded().then(|| build.commands.iter().try_for_each(|command| run_in_shell(command)))
+    {
+        show(arguments, &mut Build::failure(message));
+        build.report.errors += 1;
+    }
+    build
+}
+
+fn run_in_shell(command: &str) -> Result<(), String> {
+    let (shell, switch) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
+    match Command::new(shell).args([switch, command]).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(format!("`{command}` failed with {status}")),
+        Err(error) => Err(format!("cannot run `{command}`: {error}")),
+    }
+}
+
+/// Nothing can be done if printing fails, and the exit status still tells the result.
+fn show(arguments: &Arguments, build: &mut Build) {
+    let level = arguments.sjasmplus.msg.as_deref().unwrap_or("all");
+    if level == "all" && !build.printed.is_empty() {
+        let text = build
+            .printed
+            .split('\n')
+            .map(|line| printable(line.trim_end_matches('\r')))
+            .collect::<Vec<_>>()
+            .join("\n");
+        let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
+        let _ = if is_taken {
+            io::stderr().write_all(text.as_bytes())
+        } else {
+            io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())
+        };
+    }
+    if level == "err" {
+        build.report.shown.retain(|diagnostic| diagnostic.is_error);
+        build.report.warnings = 0;
+    }
+    if level != "none" && !build.report.shown.is_empty() {
+        let suits_colour = || {
+            io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        };
+        let colour = arguments.color == Colour::Always || arguments.color == Colour::Auto && suits_colour();
+        let _ = io::stderr().write_all(build.render(arguments.error_format, colour).as_bytes());
+    }
+}

@@ -1,0 +1,61 @@
+//! The command line: its arguments, and one file for each command.
+
+mod args;
+mod build;
+mod inspect;
+mod launch;
+mod new;
+mod watch;
+mod write;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::CommandFactory;
+
+use crate::diagnostic::Warning;
+use args::{Arguments, Command};
+
+/// Runs the `nexasm` program.
+pub fn main() -> ExitCode {
+    let words = args::words();
+    if words.iter().any(|word| word == "--help=warnings") {
+        return print(warning_table().as_bytes());
+    }
+    let arguments = Arguments::read(words);
+    match &arguments.command {
+        None => build::run(&arguments),
+        Some(Command::Inspect(arguments)) => inspect::run(arguments),
+        Some(Command::New(arguments)) => new::run(arguments),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "nexasm", &mut script);
+            print(&script)
+        }
+        Some(Command::Man) => {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(Arguments::command())
+                .render(&mut page)
+                .map_or(ExitCode::FAILURE, |()| print(&page))
+        }
+    }
+}
+
+fn warning_table() -> String {
+    let row = |warning: Warning| {
+        let state = if warning.is_on_by_default() { "on" } else { "off" };
+        format!("  -W{:22}{state:5}{}\n", warning.name(), warning.summary())
+    };
+    let rows: String = Warning::all().map(row).collect();
+    format!(
+        "-WNAME turns a warning on, -Wno-NAME off, and a comment that holds NAME-ok excuses one line.\n\n{rows}"
+    )
+}
+
+/// Writes to standard output. A reader that has seen enough is no failure.
+fn print(bytes: &[u8]) -> ExitCode {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => ExitCode::FAILURE,
+        _ => ExitCode::SUCCESS,
+    }
+}

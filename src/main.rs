@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    nexasm::run_command_line()
+}

@@ -1,0 +1,182 @@
+//! What a build is asked to do.
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::WarningSet;
+use crate::limits;
+use crate::syntax::Mode;
+
+/// The language that a source is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// The Klive IDE's assembler
+    Klive,
+    /// sjasmplus 1.23
+    Sjasmplus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Container {
+    /// A ZX Spectrum Next executable
+    Nex,
+    /// Memory from the lowest written address to the highest
+    Bin,
+    /// An Atari 8-bit load file
+    Xex,
+    /// An Epson HX-20 ROM cartridge
+    Hx20,
+}
+
+impl Container {
+    pub fn from_ending(path: &Path) -> Option<Container> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "nex" => Some(Container::Nex),
+            "xex" => Some(Container::Xex),
+            "bin" | "dot" | "rom" | "raw" | "com" => Some(Container::Bin),
+            _ => None,
+        }
+    }
+
+    pub fn ending(self) -> &'static str {
+        match self {
+            Container::Nex => "nex",
+            Container::Bin => "bin",
+            Container::Xex => "xex",
+            Container::Hx20 => "rom",
+        }
+    }
+}
+
+/// The settings of one build.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) output: Option<PathBuf>,
+    pub(crate) container: Option<Container>,
+    pub(crate) raw: Option<PathBuf>,
+    pub(crate) hex: Option<PathBuf>,
+    /// In the order in which they are searched.
+    pub(crate) include_folders: Vec<PathBuf>,
+    pub(crate) defines: Vec<(String, Option<String>)>,
+    pub(crate) case_sensitive: bool,
+    pub(crate) warnings: WarningSet,
+    pub(crate) max_work: u64,
+    pub(crate) allow_shell: bool,
+    /// Seconds since 1970, for `__DATE__` and `__TIME__`.
+    pub(crate) time: i64,
+    /// Called as sjasmplus would be, so nothing is written or enabled that it would not write or enable.
+    pub(crate) as_sjasmplus: bool,
+    pub(crate) syntax: Syntax,
+    pub(crate) output_prefix: String,
+    pub(crate) long_pointer: bool,
+}
+
+impl Options {
+    /// The settings of `nexasm SOURCE`.
+    pub fn new(source: impl Into<PathBuf>) -> Options {
+        Options {
+            sources: vec![source.into()],
+            dialect: None,
+            output: None,
+            container: None,
+            raw: None,
+            hex: None,
+            include_folders: vec![PathBuf::new()],
+            defines: Vec::new(),
+            case_sensitive: false,
+            warnings: WarningSet::default(),
+            max_work: limits::WORK,
+            allow_shell: false,
+            time: 0,
+            as_sjasmplus: false,
+            syntax: Syntax::default(),
+            output_prefix: String::new(),
+            long_pointer: false,
+        }
+    }
+
+    /// As `--dialect`.
+    pub fn dialect(self, dialect: Dialect) -> Options {
+        Options { dialect: Some(dialect), ..self }
+    }
+
+    /// As `-o`.
+    pub fn output(self, path: impl Into<PathBuf>) -> Options {
+        Options { output: Some(path.into()), ..self }
+    }
+
+    /// As `--raw`.
+    pub fn raw(self, path: impl Into<PathBuf>) -> Options {
+        Options { raw: Some(path.into()), ..self }
+    }
+
+    /// As `--max-work`.
+    pub fn max_work(self, steps: u64) -> Options {
+        Options { max_work: steps, ..self }
+    }
+
+    /// The first source's name with another ending.
+    pub(crate) fn beside_source(&self, ending: &str) -> PathBuf {
+        let source = self.sources.first().filter(|source| source.as_os_str() != "-");
+        let mut path = source.map_or("out".into(), |source| source.with_extension(""));
+        if path.extension().is_some_and(|second| second.eq_ignore_ascii_case("kz80")) {
+            path.set_extension("");
+        }
+        path.as_mut_os_string().push(format!(".{ending}"));
+        path
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Fakes {
+    #[default]
+    Allowed,
+    Warned,
+    Refused,
+}
+
+/// The sjasmplus options that `OPT` can change.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Syntax {
+    pub mode: Mode,
+    pub fakes: Fakes,
+    pub whole_words_only: bool,
+    pub warnings_are_errors: bool,
+    pub z80n: bool,
+    pub cspect: bool,
+}
+
+impl Syntax {
+    /// Applies the letters of `--syntax=`.
+    pub fn apply(&mut self, letters: &str) -> Result<(), String> {
+        for letter in letters.chars() {
+            match letter {
+                'a' => self.switch_on(Mode::DOUBLE_COMMAS),
+                'b' | 'B' => {
+                    self.mode = self.mode.with(Mode::PARENTHESES_ARE_MEMORY, letter == 'b');
+                    self.mode = self.mode.with(Mode::ONLY_BRACKETS_ARE_MEMORY, letter == 'B');
+                }
+                'i' => self.switch_on(Mode::ANY_CASE),
+                'M' => self.switch_on(Mode::M_IS_MEMORY),
+                'f' => self.fakes = Fakes::Warned,
+                'F' => self.fakes = Fakes::Refused,
+                's' => self.whole_words_only = true,
+                'w' => self.warnings_are_errors = true,
+                // sjasmplus accepts these and does nothing with them.
+                'l' | 'L' => {}
+                _ => {
+                    return Err(format!(
+                        "`{letter}` is not a syntax option; they are a, b, B, f, F, i, M, s and w"
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn switch_on(&mut self, flag: Mode) {
+        self.mode = self.mode.with(flag, true);
+    }
+}
