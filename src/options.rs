@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::assemble::Reports;
 use crate::diagnostic::WarningSet;
 use crate::limits;
 use crate::syntax::Mode;
@@ -71,6 +72,7 @@ pub struct Options {
     pub(crate) syntax: Syntax,
     pub(crate) output_prefix: String,
     pub(crate) long_pointer: bool,
+    pub(crate) reports: Reports,
 }
 
 impl Options {
@@ -94,6 +96,7 @@ impl Options {
             syntax: Syntax::default(),
             output_prefix: String::new(),
             long_pointer: false,
+            reports: Reports::default(),
         }
     }
 

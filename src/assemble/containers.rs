@@ -157,7 +157,7 @@ impl Assembler<'_> {
     /// The banks to which anything was written.
     pub(super) fn gather_banks(&mut self, entry_bank: u8) -> Outcome<BTreeMap<u8, Vec<u8>>> {
         let (mut banks, mut outcome) = (BTreeMap::new(), Ok(()));
-        for run in self.pass.output.runs().to_vec() {
+        for run in self.pass.output.stored_runs(0) {
             let Some(offset) = self.ram_offset(&run, entry_bank) else {
                 outcome = Err(self.outside_ram(&run));
                 continue;

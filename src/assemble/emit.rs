@@ -41,7 +41,9 @@ pub struct Output {
     /// Where in `bytes` each statement's own begin, and its line. Kept only by the emitting pass.
     writers: Vec<(u32, LineId)>,
     /// Ranges of `bytes` that only reserve room.
-    pub padding: Vec<Range<usize>>,
+    padding: Vec<Range<usize>>,
+    /// Those of them under which memory keeps what it held.
+    see_through: Vec<Range<usize>>,
     /// Where the next byte goes.
     pub address: i64,
     /// What `$` and labels add to `address`.
@@ -95,6 +97,25 @@ impl Output {
             .map(cut)
             .filter(|run| !run.bytes.is_empty())
             .collect()
+    }
+
+    /// The runs from `start` of the stream on, without the ranges that `holes` gives.
+    fn runs_around(&mut self, start: usize, holes: fn(&Output) -> &[Range<usize>]) -> Vec<Run> {
+        let holes = &holes(self)[holes(self).partition_point(|hole| hole.start < start)..];
+        let ends = holes.iter().map(|hole| hole.start).chain([self.bytes.len()]);
+        let between: Vec<_> =
+            [start].into_iter().chain(holes.iter().map(|hole| hole.end)).zip(ends).collect();
+        between.into_iter().flat_map(|(start, end)| self.runs_within(start..end)).collect()
+    }
+
+    /// The runs that change memory.
+    pub fn stored_runs(&mut self, start: usize) -> Vec<Run> {
+        self.runs_around(start, |output| &output.see_through)
+    }
+
+    /// The runs without the room that `DS` and `ALIGN` reserve, which sjasmplus sources fill in later.
+    pub fn written_runs(&mut self) -> Vec<Run> {
+        self.runs_around(0, |output| &output.padding)
     }
 
     /// The line that emitted the byte at `offset` of the stream.
@@ -171,11 +192,13 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn emit_padding(&mut self, bytes: &[u8]) {
+    pub(super) fn emit_padding(&mut self, bytes: &[u8], is_see_through: bool) {
         let start = self.pass.output.bytes.len();
         self.emit(bytes);
         if self.pass.is_emitting && !bytes.is_empty() {
-            self.pass.output.padding.push(start..self.pass.output.bytes.len());
+            let output = &mut self.pass.output;
+            output.padding.push(start..output.bytes.len());
+            output.see_through.extend(is_see_through.then_some(start..output.bytes.len()));
         }
     }
 

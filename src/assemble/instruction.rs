@@ -25,6 +25,9 @@ impl Assembler<'_> {
                     self.fill_fields(&mut encoding);
                 }
             }
+            if self.pass.trace.is_some() {
+                self.trace_instruction(&encoding);
+            }
             self.pass.output.tstates = self.pass.output.tstates.wrapping_add(encoding.taken.into());
             self.emit(&encoding.bytes[..usize::from(encoding.len)]);
         }

@@ -13,6 +13,7 @@ mod names;
 mod overlap;
 mod passes;
 mod reporting;
+mod reports;
 mod run;
 mod sjasmplus;
 mod symbols;
@@ -27,6 +28,7 @@ use crate::options::Options;
 use crate::source::{Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
 pub use passes::assemble;
+pub use reports::Reports;
 
 /// How a source is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +103,7 @@ struct Pass {
     files: IndexMap<PathBuf, Vec<u8>>,
     printed: String,
     commands: Vec<String>,
+    trace: Option<Box<reports::Trace>>,
     klive: klive::State,
     sjasmplus: sjasmplus::State,
 }

@@ -88,6 +88,9 @@ impl Assembler<'_> {
             (kind, value, page, name_span.map(|_| self.pass.line));
         (symbol.physical_address, symbol.physical_page, symbol.tstates) =
             (output.address as i32, physical_page, output.tstates);
+        if self.pass.trace.is_some() {
+            self.trace_symbol(id);
+        }
         Ok(id)
     }
 

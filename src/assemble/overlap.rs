@@ -40,17 +40,9 @@ impl Assembler<'_> {
         Some(Piece { memory, start, address: run.address, stream: run.bytes.clone() })
     }
 
-    /// The runs without the room that `DS` and `ALIGN` reserve, which sjasmplus sources fill in later.
-    pub(super) fn written_runs(&mut self) -> Vec<Run> {
-        let output = &mut self.pass.output;
-        let ends = output.padding.iter().map(|room| room.start).chain([output.bytes.len()]);
-        let between: Vec<_> =
-            [0].into_iter().chain(output.padding.iter().map(|room| room.end)).zip(ends).collect();
-        between.into_iter().flat_map(|(start, end)| output.runs_within(start..end)).collect()
-    }
-
     pub(super) fn warn_of_overlaps(&mut self) {
-        let mut pieces: Vec<Piece> = self.written_runs().iter().filter_map(|run| self.piece(run)).collect();
+        let mut pieces: Vec<Piece> =
+            self.pass.output.written_runs().iter().filter_map(|run| self.piece(run)).collect();
         pieces.sort_by_key(|piece| (piece.memory, piece.start));
         let mut found = Vec::new();
         let mut furthest: Option<&Piece> = None;

@@ -78,6 +78,7 @@ impl Assembler<'_> {
         let (report, warnings) = (self.standing.clone(), self.options.warnings);
         self.pass = Pass { number, is_emitting, report, warnings, output, ..Pass::default() };
         self.symbols.start_pass(number);
+        self.start_trace();
         if self.fatal.is_none() {
             match self.reading {
                 Reading::Klive => self.run_klive(),
@@ -118,7 +119,10 @@ impl Assembler<'_> {
         let mut program = None;
         if self.fatal.is_none() && self.pass.report.errors == 0 {
             self.warn_of_overlaps();
-            program = self.write_requested_files().unwrap_or_default();
+            program = self
+                .write_requested_files()
+                .and_then(|program| self.write_reports().map(|()| program))
+                .unwrap_or_default();
         }
         let Assembler { mut pass, finder, sources, fatal, mut script_files, .. } = self;
         if let Some(fatal) = fatal {

@@ -55,6 +55,9 @@ impl Assembler<'_> {
     #[inline]
     pub(super) fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         self.pass.statement = id;
+        if self.pass.trace.is_some() {
+            return self.trace_statement(id, end);
+        }
         let statement = &self.builder.tree[id];
         if let Statement {
             kind: Kind::Instructions { parts, has_fake: false },
@@ -72,7 +75,7 @@ impl Assembler<'_> {
     }
 
     #[inline(never)]
-    fn run_any_statement(&mut self, statement: Statement, end: LineId) -> Outcome<Flow> {
+    pub(super) fn run_any_statement(&mut self, statement: Statement, end: LineId) -> Outcome<Flow> {
         if (self.pass.sjasmplus.intercepts(statement.head) || matches!(statement.kind, Kind::Unknown))
             && let Some(flow) = self.intercept(&statement, end)?
         {
@@ -91,6 +94,8 @@ impl Assembler<'_> {
             Kind::Instructions { parts, has_fake } => self.instructions(parts, has_fake),
             Kind::Directive(directive, arguments) => return self.directive(directive, arguments, label, end),
             Kind::Call(callee, arguments) => return self.call_klive(callee, arguments, end),
+            // The branch before it has run, so its condition does not count.
+            Kind::Invalid { .. } if statement.marker == Marker::Branch => return self.leave_branch(end),
             Kind::Invalid { error, .. } => {
                 self.report(self.tree().remarks[error as usize].clone());
                 if let Marker::Open(block) = statement.marker {

@@ -11,6 +11,7 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use super::inspect::InspectArgs;
 use super::launch::RunCommand;
 use super::new::NewArgs;
+use crate::assemble::Reports;
 use crate::diagnostic::Format;
 use crate::limits;
 use crate::options::{Container, Dialect, Options};
@@ -90,6 +91,8 @@ pub struct Arguments {
     #[arg(long, value_name = "COMMAND", help_heading = "Tools")]
     pub run: Option<RunCommand>,
 
+    #[command(flatten)]
+    reports: Reports,
     #[command(flatten)]
     pub sjasmplus: SjasmplusFlags,
     #[arg(skip)]
@@ -263,7 +266,7 @@ impl Arguments {
             .with(Mode::REVERSE_POP, flags.reversepop);
         (options.output_prefix, options.long_pointer) =
             (flags.outprefix.clone().unwrap_or_default(), flags.longptr);
-        options.time = build_time();
+        (options.time, options.reports) = (build_time(), self.reports.clone());
         options
     }
 }

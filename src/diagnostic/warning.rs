@@ -42,7 +42,7 @@ warnings! {
     ForeignCode "foreign-code" Nexasm ON "a Z80 instruction stands in an XEX or HX-20 file",
     AddressLimit "address-limit" Nexasm ON "the address passes $FFFF with no device, or leaves a guarded slot",
     NegativeBlock "negative-block" Nexasm ON "a block of negative size moves the address back",
-    Unbalanced "unbalanced" Nexasm ON "a `MODULE` is left open, or `UNDEFINE` or `OPT pop` has nothing to undo",
+    NoEffect "no-effect" Nexasm ON "a directive such as `UNDEFINE` has nothing to act on, or a `MODULE` is left open",
     Script "script" Sjasmplus ON "a Lua script calls `sj.warning`",
     Bpfile "bpfile" Sjasmplus ON "`SETBP` has no `BPLIST` file to go to",
     Decimaln "decimaln" Sjasmplus ON "a number's fraction is dropped",

@@ -23,10 +23,12 @@ impl Assembler<'_> {
     #[inline]
     pub(super) fn find_callable(&mut self, reference: Reference) -> Option<Callable> {
         let depth = if reference.reach == Reach::Outermost { 1 } else { self.pass.klive.scopes.len() };
-        (0..depth).rev().find_map(|level| {
+        let find = |assembler: &Self, name| assembler.pass.klive.callables.get(&name).cloned();
+        let in_modules = (0..depth).rev().find_map(|level| {
             let name = self.join(self.module_at(level)?, reference.name);
-            self.pass.klive.callables.get(&name).cloned()
-        })
+            find(self, name)
+        });
+        in_modules.or_else(|| self.find_at_home(reference.name, find))
     }
 
     /// The full name for a new macro or struct.

@@ -18,6 +18,7 @@ use crate::z80::Operand;
 pub struct Macro {
     parameters: Vec<Name>,
     pub body: LineRange,
+    module: Name,
     /// Every `{{name}}` in it stands where a number could.
     binds_numbers: bool,
 }
@@ -63,7 +64,7 @@ impl Assembler<'_> {
             }
             parameters.push(parameter);
         }
-        let tree = self.tree();
+        let (tree, module) = (self.tree(), self.current_module());
         let binds = |line: &Line| {
             let (statement, text) = (&tree[line.statement], tree.statement_text(line.statement));
             !statement.has_placeholder
@@ -72,10 +73,10 @@ impl Assembler<'_> {
                     && !text.contains(&b'\'')
         };
         let binds_numbers = self.lines[body.start as usize..=body.end as usize].iter().all(binds);
-        self.pass
-            .klive
-            .callables
-            .insert(name, Callable::Macro(Rc::new(Macro { parameters, body: body.clone(), binds_numbers })));
+        self.pass.klive.callables.insert(
+            name,
+            Callable::Macro(Rc::new(Macro { parameters, body: body.clone(), module, binds_numbers })),
+        );
         Ok(Flow::Jump(body.end + 1))
     }
 
@@ -94,7 +95,11 @@ impl Assembler<'_> {
         let (first, outer) = (self.pass.klive.arguments.len(), self.pass.klive.in_reach.clone());
         let flow = self.bind_arguments(called, arguments).map(|body| {
             self.pass.klive.in_reach = first..self.pass.klive.arguments.len();
-            self.run_in_scope(FrameKind::Macro(name), Some(Purpose::Macro(name, self.here())), &body)
+            self.run_in_scope(
+                FrameKind::Macro(name),
+                Some(Purpose::Macro { name, start: self.here() as u32, home: called.module }),
+                &body,
+            )
         });
         self.pass.klive.arguments.truncate(first);
         self.pass.klive.in_reach = outer;

@@ -137,7 +137,7 @@ impl Assembler<'_> {
     }
 
     pub(in crate::assemble) fn warn_of_banks_left_out(&mut self, banks: &[u8], entry_bank: u8, why: &str) {
-        let runs = if banks.is_empty() { Vec::new() } else { self.written_runs() };
+        let runs = if banks.is_empty() { Vec::new() } else { self.pass.output.written_runs() };
         for &bank in banks {
             let is_in_bank = |run: &&_| {
                 self.ram_offset(run, entry_bank).is_some_and(|offset| offset / BANK_SIZE == usize::from(bank))

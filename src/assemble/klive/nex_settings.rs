@@ -234,7 +234,7 @@ impl Assembler<'_> {
         Ok(())
     }
 
-    pub(in crate::assemble) fn core_version(&mut self, values: List) -> Outcome<[u8; 3]> {
+    fn core_version(&mut self, values: List) -> Outcome<[u8; 3]> {
         let major = self.required_byte(values, 0, 15, "the core's major version")?;
         let minor = self.required_byte(values, 1, 15, "the core's minor version")?;
         Ok([major, minor, self.required_byte(values, 2, 255, "the core's subminor version")?])

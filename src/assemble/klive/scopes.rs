@@ -13,8 +13,9 @@ use crate::syntax::{Kind, Label, List, Name, Reach, Reference};
 pub enum Purpose {
     /// A turn of a loop, counted from 1.
     Turn(i64),
-    /// Inside a macro, its own name is a label for its start.
-    Macro(Name, i64),
+    /// Inside a macro, its own name is a label for its start. What the caller's scopes lack is looked for
+    /// in `home`, the module that defined it.
+    Macro { name: Name, start: u32, home: Name },
 }
 
 #[derive(Clone, Copy)]
@@ -64,8 +65,8 @@ impl Assembler<'_> {
                 _ if reference.reach == Reach::Transient => {
                     self.symbols.find(level.transient, reference.name)
                 }
-                Some(Purpose::Macro(name, start)) if name == reference.name => {
-                    self.macro_label((level.scope, name), start)
+                Some(Purpose::Macro { name, start, .. }) if name == reference.name => {
+                    self.macro_label((level.scope, name), start.into())
                 }
                 _ => {
                     let name = self.join(level.module, reference.name);
@@ -79,7 +80,27 @@ impl Assembler<'_> {
                 _ => later = later.or(found),
             }
         }
-        later.filter(|_| !self.is_private(reference))
+        later
+            .or_else(|| {
+                self.find_at_home(reference.name, |assembler, name| {
+                    assembler.symbols.find(Scope::OUTERMOST, name)
+                })
+            })
+            .filter(|_| !self.is_private(reference))
+    }
+
+    /// Looks in the modules that defined the macros now running.
+    #[cold]
+    pub(super) fn find_at_home<T>(
+        &mut self,
+        name: Name,
+        find: impl Fn(&Self, Name) -> Option<T>,
+    ) -> Option<T> {
+        (0..self.pass.klive.scopes.len()).rev().find_map(|level| {
+            let Purpose::Macro { home, .. } = self.pass.klive.scopes[level].purpose? else { return None };
+            let name = self.join(home, name);
+            find(self, name)
+        })
     }
 
     /// `@name` cannot be reached through its module's name.

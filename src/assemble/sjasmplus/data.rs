@@ -77,7 +77,7 @@ impl Assembler<'_> {
         let only_reserves = bytes.len() <= 1;
         bytes.resize(length, bytes.last().copied().unwrap_or(0));
         if only_reserves {
-            self.emit_padding(&bytes)
+            self.emit_padding(&bytes, false)
         } else {
             self.emit(&bytes)
         }
@@ -100,15 +100,8 @@ impl Assembler<'_> {
 
     /// With no filler, the device's memory keeps what it holds.
     pub(super) fn fill(&mut self, length: usize, filler: Option<u8>) -> Outcome {
-        let (mut bytes, start) = (Vec::new(), u16::try_from(self.pass.output.address).ok());
         self.reserve(length as i64)?;
-        if let Some(start) = start.filter(|_| {
-            length > 0 && filler.is_none() && self.pass.is_emitting && self.pass.sjasmplus.device().is_some()
-        }) {
-            bytes = self.stored_device()?.read(start, length);
-        }
-        bytes.resize(length, filler.unwrap_or(0));
-        self.emit_padding(&bytes);
+        self.emit_padding(&vec![filler.unwrap_or(0); length], filler.is_none());
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Warning, quote};
 use crate::syntax::sjasmplus::split_arguments;
-use crate::syntax::{List, is_name_byte, run_end};
+use crate::syntax::{Block, List, Marker, is_name_byte, run_end};
 
 /// A predefined name whose text changes.
 #[derive(Clone, Copy)]
@@ -198,6 +198,10 @@ impl Assembler<'_> {
                 base_name(&place(self.pass.frames.first().map_or(self.pass.line, |frame| frame.line)).0)
             }
             Changing::File => base_name(&place(outermost).0),
+            // In a script, sjasmplus has read on to the `ENDLUA`.
+            Changing::Line if self.lines[self.pass.line as usize].marker == Marker::Open(Block::Lua) => {
+                place(self.pass.line + 2).1.to_string()
+            }
             Changing::Line => place(self.pass.line).1.to_string(),
             Changing::Pass => self.sjasmplus_pass().to_string(),
             Changing::Counter => {
@@ -239,7 +243,7 @@ impl Assembler<'_> {
     fn name_and_rest(&mut self, arguments: List) -> Outcome<(Vec<u8>, Vec<u8>)> {
         let text = self.required_string(arguments, 0)?;
         let (name, rest) = text.split_at(run_end(&text, 0, is_name_byte));
-        if !name.first().is_some_and(|&first| first.is_ascii_alphabetic() || first == b'_') {
+        if name.first().is_none_or(u8::is_ascii_digit) {
             return Err(self.error(format!("expected a name, found {}", quote(&text))));
         }
         Ok((name.into(), rest.trim_ascii().into()))
@@ -268,7 +272,7 @@ impl Assembler<'_> {
         } else {
             let (name, _) = self.name_and_rest(arguments)?;
             if self.pass.sjasmplus.defines.table.remove(&name[..]).is_none() {
-                self.warn(Warning::Unbalanced, format!("{} is not a define", quote(&name)));
+                self.warn(Warning::NoEffect, format!("{} is not a define", quote(&name)));
             }
         }
         self.note_change((self.pass.statement.0, 0))

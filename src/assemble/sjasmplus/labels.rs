@@ -199,7 +199,7 @@ impl Assembler<'_> {
             self.pass.sjasmplus.labels.modules.last().and_then(|&(_, line)| self.span_of_line(line))
         {
             self.report_placed(
-                Diagnostic::warning(Warning::Unbalanced, "this module has no `ENDMODULE`").at(span),
+                Diagnostic::warning(Warning::NoEffect, "this module has no `ENDMODULE`").at(span),
             );
         }
     }

@@ -216,9 +216,14 @@ impl Assembler<'_> {
             }
             "set_device" => {
                 let (name, ramtop): (String, i64) = FromLuaMulti::from_lua_multi(values, lua)?;
-                self.select_device(&name, Some(ramtop).filter(|&ramtop| ramtop != 0))
-                    .is_ok()
-                    .into_lua_multi(lua)
+                // A script may try a name, and is left with no device if there is none.
+                let is_known = name.eq_ignore_ascii_case("none")
+                    || super::memory_map::find_model(&self.sjasmplus.models, &name).is_some();
+                let selected = self.select_device(
+                    if is_known { &name } else { "none" },
+                    Some(ramtop).filter(|&ramtop| ramtop != 0),
+                );
+                (is_known && selected.is_ok()).into_lua_multi(lua)
             }
             "get_modules" => lua.create_string(&self.tree()[self.module_name()])?.into_lua_multi(lua),
             "shellexec" => self.queue_command(text_of(&text()?)).is_ok().into_lua_multi(lua),

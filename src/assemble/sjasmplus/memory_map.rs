@@ -15,13 +15,17 @@ pub struct Displaced {
 
 #[derive(Default)]
 pub struct Map {
-    models: Vec<Model>,
     selections: usize,
     /// How much of the stream the devices' memory holds.
     stored: usize,
     /// The slot whose end the address has just reached.
     filled_slot: Option<usize>,
     has_passed_end: bool,
+}
+
+pub fn find_model(defined: &[Model], name: &str) -> Option<Model> {
+    Model::built_in(name)
+        .or_else(|| defined.iter().find(|model| model.name.eq_ignore_ascii_case(name)).cloned())
 }
 
 impl Assembler<'_> {
@@ -105,9 +109,7 @@ impl Assembler<'_> {
     pub(super) fn stored_device(&mut self) -> Outcome<&mut Device> {
         let index = self.device_index()?;
         let (output, state) = (&mut self.pass.output, &mut self.pass.sjasmplus);
-        for run in output
-            .runs_within(std::mem::replace(&mut state.map.stored, output.bytes.len())..output.bytes.len())
-        {
+        for run in output.stored_runs(std::mem::replace(&mut state.map.stored, output.bytes.len())) {
             if let Place::Device(device, offset) = run.place {
                 state.devices[device].memory()[offset..][..run.bytes.len()]
                     .copy_from_slice(&output.bytes[run.bytes]);
@@ -175,14 +177,7 @@ impl Assembler<'_> {
         if name.eq_ignore_ascii_case("none") {
             return Ok(());
         }
-        let Some(model) = state
-            .map
-            .models
-            .iter()
-            .find(|model| model.name == name)
-            .cloned()
-            .or_else(|| Model::built_in(name))
-        else {
+        let Some(model) = find_model(&self.sjasmplus.models, name) else {
             return Err(self.unknown_device(name));
         };
         if ramtop.is_some_and(|ramtop| ramtop != -1 && !(i64::from(LOWEST_RAMTOP)..=0xFFFF).contains(&ramtop))
@@ -238,7 +233,7 @@ impl Assembler<'_> {
         let page_count = self.required_within(arguments, 2, 1..=1024, "the count of pages")? as usize;
         let (slot_count, mut initial_pages) = (0x10000usize.div_ceil(page_size), Vec::<usize>::new());
         self.at_most(arguments.skip(3), slot_count)?;
-        self.charge(300 + self.pass.sjasmplus.map.models.len())?;
+        self.charge(300 + self.sjasmplus.models.len())?;
         for slot in 0..slot_count {
             let given = self.optional_within(
                 arguments,
@@ -252,7 +247,8 @@ impl Assembler<'_> {
                 }),
             );
         }
-        self.pass.sjasmplus.map.models.push(Model {
+        self.sjasmplus.models.retain(|model| !model.name.eq_ignore_ascii_case(&name));
+        self.sjasmplus.models.push(Model {
             name,
             machine: Machine::Other,
             page_size,
@@ -385,7 +381,7 @@ impl Assembler<'_> {
     pub(super) fn displace(&mut self, arguments: List) -> Outcome {
         if self.pass.sjasmplus.displaced.is_some() {
             self.warn(
-                Warning::Unbalanced,
+                Warning::NoEffect,
                 "`DISP` blocks do not nest, so this one has no effect; `ORG` moves the displaced address",
             );
             return Ok(());

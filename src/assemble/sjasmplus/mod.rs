@@ -40,6 +40,8 @@ pub struct Program {
     stamps: defines::Stamps,
     /// The arguments of a call, by its statement and that of the macro's first line.
     bindings: FxHashMap<(u32, u32), Rc<macros::Bindings>>,
+    /// From `DEFDEVICE`, which may come after the `DEVICE` line.
+    models: Vec<device::Model>,
     /// A source with only one `DEVICE` line has that device from its start.
     sole_device: Option<(device::Model, Option<u16>)>,
     #[cfg(feature = "lua")]

@@ -31,10 +31,7 @@ type Command = fn(&mut Assembler, &mut OpenNex, List) -> Outcome;
 const COMMANDS: [(&str, Option<(Command, usize)>); 11] = [
     ("open", None),
     ("close", None),
-    (
-        "core",
-        Some((|assembler, open, values| assembler.core_version(values).map(|core| open.nex.core = core), 3)),
-    ),
+    ("core", Some((|assembler, open, values| assembler.nex_core(&mut open.nex, values), 3))),
     ("cfg", Some((|assembler, open, values| assembler.nex_config(&mut open.nex, values), 4))),
     ("cfg3", Some((|assembler, open, values| assembler.nex_config_3(&mut open.nex, values), 4))),
     ("bar", Some((|assembler, open, values| assembler.nex_bar(&mut open.nex, values), 5))),
@@ -113,11 +110,9 @@ impl Assembler<'_> {
 
     fn nex_header(&mut self, nex: &mut Nex, values: List) -> Outcome {
         self.at_most(values, 5)?;
-        let start = self
-            .optional_within(values, 1, -1..=0xFFFF, "an address")?
-            .and_then(|start| start.try_into().ok());
+        let start = self.filler(values, 1, 2).filter(|&start| start != -1).map(|start| start as u16);
         nex.pc = start.or(self.sjasmplus.start_address).unwrap_or(0);
-        nex.sp = self.optional_within(values, 2, -1..=0x10000, "an address")?.map_or(nex.sp, |sp| sp as u16);
+        nex.sp = self.filler(values, 2, 2).map_or(nex.sp, |sp| sp as u16);
         nex.entry_bank = self.optional_byte(values, 3, BANK_COUNT - 1, "a bank number")?.unwrap_or(0);
         nex.version = self
             .optional_within(values, 4, 2..=3, "the version")?
@@ -130,8 +125,32 @@ impl Assembler<'_> {
         self.filler(values, index, 1).unwrap_or(0) as u8
     }
 
+    /// sjasmplus only warns of a value above `highest`.
+    fn loose_field(&mut self, values: List, index: usize, highest: u8) -> Outcome<u8> {
+        let Some(node) = self.tree().argument(values, index) else { return Ok(0) };
+        let value = self.integer(node)?;
+        if !(0..=highest.into()).contains(&value) {
+            self.warn_at(
+                node,
+                Warning::Truncated,
+                format!("this field is from 0 to {highest}, but this is {value}"),
+            );
+        }
+        Ok(value as u8)
+    }
+
+    fn nex_core(&mut self, nex: &mut Nex, values: List) -> Outcome {
+        self.required(values, 2)?;
+        nex.core = [
+            self.loose_field(values, 0, 15)?,
+            self.loose_field(values, 1, 15)?,
+            self.loose_field(values, 2, 255)?,
+        ];
+        Ok(())
+    }
+
     fn nex_config(&mut self, nex: &mut Nex, values: List) -> Outcome {
-        nex.border = self.required_byte(values, 0, 7, "a border colour")?;
+        nex.border = self.required(values, 0).and_then(|_| self.loose_field(values, 0, 7))? & 7;
         nex.file_handle = self.filler(values, 1, 2).unwrap_or(0) as u16;
         (nex.preserve_registers, nex.ram) = (self.loose_byte(values, 2), Some(self.loose_byte(values, 3)));
         Ok(())
@@ -228,7 +247,7 @@ impl Assembler<'_> {
                 None
             };
         } else {
-            colour = self.optional_byte(values, 0, 7, "a HiRes ink")?.unwrap_or(0);
+            colour = self.loose_field(values, 0, 7)? & 7;
             self.note_save();
             for range in mode.ram_ranges() {
                 pixels.extend(self.device_bytes(0, range.start as i64, range.len() as i64)?);

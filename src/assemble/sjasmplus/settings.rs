@@ -24,7 +24,7 @@ impl Assembler<'_> {
             "push" => Ok(state.saved_syntax.push(state.syntax)),
             "pop" => match state.saved_syntax.pop() {
                 Some(saved) => Ok(state.syntax = saved),
-                None => Ok(self.warn(Warning::Unbalanced, "no options were pushed")),
+                None => Ok(self.warn(Warning::NoEffect, "no options were pushed")),
             },
             "reset" => {
                 let mode =

@@ -7,7 +7,7 @@ use crate::assemble::run::Flow;
 use crate::assemble::symbols::SymbolKind;
 use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
-use crate::diagnostic::{Diagnostic, quote};
+use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::sjasmplus::{reference, string_end};
 use crate::syntax::{
@@ -180,7 +180,7 @@ impl Assembler<'_> {
         let mut bytes = Vec::new();
         match self.tree()[node].expr {
             Expr::Group(items) => self.append_values(items, 1, &mut bytes),
-            _ => drop(self.error_at(node, "the bytes of a text stand between `{` and `}`")),
+            _ => _ = self.error_at(node, "the bytes of a text stand between `{` and `}`"),
         }
         if bytes.len() > length {
             self.error_at(node, format!("these are {} bytes, but the text holds {length}", bytes.len()));
@@ -235,8 +235,10 @@ impl Assembler<'_> {
             assembler.define_fields(slot, used, SymbolKind::StructData, (address, address))
         };
         if let Some(address) = self.after_head(statement).strip_prefix(b"=").map(<[u8]>::to_vec) {
-            let label =
-                statement.label.ok_or_else(|| self.error("a struct at a given address needs a label"))?;
+            let Some(label) = statement.label else {
+                self.warn(Warning::NoEffect, "with no label, a struct at a given address defines nothing");
+                return Ok(Flow::Next);
+            };
             let address = self.calculate(&address).unwrap_or(0);
             return define_at(self, label, address).map(|()| Flow::Next);
         }
@@ -307,11 +309,8 @@ impl Assembler<'_> {
                     bytes[..given.len()].copy_from_slice(&given);
                     rest = rest.skip(1);
                 }
-                // In the place of one value, braces read memory.
-                (Member::Value { value, .. }, Some((_, Expr::Group(inner)))) if inner.len() == 1 => {
-                    *value = self.required_integer(inner, 0).and_then(|address| self.peek(address, 2))?;
-                    rest = rest.skip(1);
-                }
+                // The group is for a struct further on.
+                (Member::Value { .. }, Some((_, Expr::Group(_)))) => {}
                 (Member::Value { width, value }, Some((node, _))) => {
                     *value = self.integer_of_width(node, *width).unwrap_or(0);
                     rest = rest.skip(1);

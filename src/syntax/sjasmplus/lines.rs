@@ -106,7 +106,9 @@ impl Splitter<'_> {
         let word = &self.text[indented..colon];
         let may_be_label =
             indented == line_start || word.starts_with(b">") || self.has_free_columns && !is_keyword(word);
-        may_be_label && !word.is_empty() && !word.iter().any(|&byte| is_blank(byte) || byte == b':')
+        may_be_label
+            && !word.is_empty()
+            && word.iter().all(|&byte| is_name_byte(byte) || matches!(byte, b'+' | b'*' | b'>'))
     }
 
     fn push(&mut self, start: usize, end: usize) {

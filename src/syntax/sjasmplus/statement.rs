@@ -54,6 +54,9 @@ impl<'a> Reader<'a> {
             [] | [b';', ..] | [b'/', b'/', ..] => return Ok(Kind::Empty),
             [b'.', b'0'..=b'9' | b'(', ..] => return self.repeated_line(),
             [b'=', ..] => start + 1,
+            [b'@', next, ..] if is_blank(*next) => {
+                run_end(self.text, run_end(self.text, start + 1, is_blank), is_name_byte)
+            }
             [b':', ..] => self.text.len(),
             [b'#', ..] => run_end(self.text, start, |byte| byte == b'#'),
             _ => run_end(self.text, start, is_name_byte),
@@ -70,7 +73,7 @@ impl<'a> Reader<'a> {
             word = &self.text[start..self.at];
         }
         let span = Span::new(start, self.at);
-        match keyword(&Folded::new(word.strip_prefix(b"@").unwrap_or(word))) {
+        match keyword(&Folded::new(word.strip_prefix(b"@").unwrap_or(word).trim_ascii_start())) {
             Some(Keyword::Mnemonic(mnemonic)) => self.instruction(mnemonic, span),
             Some(Keyword::Directive(signature, shape)) => self.directive(signature, shape, span),
             None => Ok(Kind::Unknown),
@@ -87,7 +90,12 @@ impl<'a> Reader<'a> {
             .filter(|_| !rest.starts_with(b":") && !rest.starts_with(b"="));
         let next = || keyword(&Folded::new(&rest[..run_end(rest, 0, is_name_byte)]));
         match found {
-            None => true,
+            None => {
+                !(mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN)
+                    && matches!(self.text, [b'.', b'0'..=b'9' | b'(', ..])
+                    && !rest.is_empty()
+                    && !rest.starts_with(b":"))
+            }
             Some(_) if mode.has(Mode::FREE_COLUMNS) => matches!(next(), Some(Keyword::Directive(..))),
             Some(Keyword::Directive(signature, _)) => {
                 let ends_branch = matches!(signature.directive, Directive::Else | Directive::End(Block::If))
@@ -396,7 +404,7 @@ impl<'a> Reader<'a> {
         Ok(Kind::Values(self.run_grammar()?))
     }
 
-    /// Braces where a value could start are a group. Line ends and the edges of groups separate values.
+    /// Braces where a value could start are a group. Commas between values may be left out.
     fn mark_groups(&mut self) {
         let (written, tokens) = (std::mem::take(&mut self.builder.tokens), &mut self.builder.tokens);
         let (mut open_braces, mut line_ended) = (Vec::new(), false);
@@ -417,7 +425,9 @@ impl<'a> Reader<'a> {
                 Token::RightBrace if open_braces.pop() == Some(true) => token = Token::CloseGroup,
                 _ => {}
             }
-            let is_divided = line_ended || last == Token::CloseGroup || token == Token::OpenGroup;
+            let is_divided = line_ended
+                || last == Token::CloseGroup
+                || matches!(token, Token::OpenGroup | Token::Word | Token::Leaf(_));
             if is_divided && last.ends_value() && !matches!(token, Token::Comma | Token::CloseGroup) {
                 tokens.push(Token::Comma.at(span));
             }
