@@ -49,14 +49,14 @@ impl Assembler<'_> {
             .and_then(|(slot, device)| Some((slot, device.slots.get(slot)?.guard)))
         {
             Some((slot, Guard::Refuse)) => {
-                drop(self.error(format!("this runs past the end of slot {slot}, at ${address:04X}")))
+                self.error(format!("this runs past the end of slot {slot}, at ${address:04X}"));
             }
             Some((slot, Guard::Warn)) => self.warn(
                 Warning::AddressLimit,
                 format!("this runs past the end of slot {slot}, at ${address:04X}"),
             ),
             Some((slot, Guard::Wrap)) => {
-                drop(self.error(format!("slot {slot} is full, and the device has no further page")))
+                self.error(format!("slot {slot} is full, and the device has no further page"));
             }
             _ => {}
         }
@@ -73,7 +73,7 @@ impl Assembler<'_> {
                 };
             }
             (Some(_), Err(_)) if !had_passed_end => {
-                drop(self.error("this runs past $FFFF, the end of the device's addresses"))
+                self.error("this runs past $FFFF, the end of the device's addresses");
             }
             (None, Err(_)) if !had_passed_end && !is_long => {
                 self.warn(Warning::AddressLimit, "the address passes $FFFF")

@@ -164,9 +164,13 @@ impl Assembler<'_> {
         nex.keep_expansion_bus = self.optional_integer(values, 1)?.unwrap_or(0) != 0;
         nex.command_line_address =
             self.optional_within(values, 2, 0..=0xFFFF, "an address")?.unwrap_or(0) as u16;
-        nex.command_line_size = self
-            .optional_within(values, 3, 0..=MAX_COMMAND_LINE.into(), "the buffer's size")?
-            .unwrap_or(0) as u16;
+        nex.command_line_size = self.filler(values, 3, 2).unwrap_or(0) as u16;
+        if nex.command_line_size > MAX_COMMAND_LINE {
+            self.warn(
+                Warning::Truncated,
+                format!("the loader copies at most {MAX_COMMAND_LINE} bytes of the command line"),
+            );
+        }
         Ok(())
     }
 

@@ -276,6 +276,7 @@ impl Assembler<'_> {
         if !text.is_empty() {
             let (own, mode) = (self.pass.statement, self.pass.sjasmplus.syntax.mode.with(Mode::VALUES, true));
             self.pass.statement = self.parse_text(&text, mode);
+            self.report_remarks(&self.builder.tree[self.pass.statement].clone());
             let _ = match self.tree()[self.pass.statement].kind {
                 Kind::Values(_) if self.pass.number == 1 => Ok(()),
                 Kind::Values(values) => self.apply_values(&mut members, values),

@@ -406,7 +406,7 @@ impl<'a> Reader<'a> {
 
     /// Braces where a value could start are a group. Commas between values may be left out.
     fn mark_groups(&mut self) {
-        let (written, tokens) = (std::mem::take(&mut self.builder.tokens), &mut self.builder.tokens);
+        let (written, mut tokens) = (std::mem::take(&mut self.builder.tokens), Vec::<Spanned>::new());
         let (mut open_braces, mut line_ended) = (Vec::new(), false);
         for Spanned { mut token, span } in written {
             let last = tokens.last().map_or(Token::Comma, |last| last.token);
@@ -431,8 +431,26 @@ impl<'a> Reader<'a> {
             if is_divided && last.ends_value() && !matches!(token, Token::Comma | Token::CloseGroup) {
                 tokens.push(Token::Comma.at(span));
             }
+            if matches!(token, Token::Comma | Token::CloseGroup)
+                && matches!(last, Token::Binary(_) | Token::Plus | Token::Minus)
+            {
+                self.drop_unfinished_value(&mut tokens);
+            }
             line_ended = false;
             tokens.push(token.at(span));
+        }
+        self.builder.tokens = tokens;
+    }
+
+    /// sjasmplus takes a member's default for a value such as `2/`, and projects have come to hold those.
+    fn drop_unfinished_value(&mut self, tokens: &mut Vec<Spanned>) {
+        let start = tokens
+            .iter()
+            .rposition(|each| matches!(each.token, Token::Comma | Token::OpenGroup | Token::Directive(_)));
+        if let [first, .., last] | [first @ last] = tokens.split_off(start.map_or(0, |at| at + 1))[..] {
+            let message = "this value is not complete, so the member keeps its default";
+            self.builder
+                .remark(Warning::NoEffect, || Diagnostic::error(message).at(first.span.to(last.span)));
         }
     }
 }
