@@ -22,7 +22,7 @@ SHIP_SPRITE:    .equ MAX_ROCKS + 2
 
 ; X runs from 0 to RIGHT_EDGE. Y is the sprites' own: the picture runs from 32 to 223.
 RIGHT_EDGE:     .equ 240
-SHIP_Y:         .equ 204
+SHIP_LINE:      .equ 204
 
 ; Prints a string at a row and column.
 say:    .macro(row, column, text)
@@ -59,7 +59,7 @@ say:    .macro(row, column, text)
 
 attract:
         call sprites_init
-        say(13, 2, help_text)
+        say(13, 3, help_text)
         ld b, 40                        ; long enough to let go of fire
 `pause: call next_frame
         djnz `pause
@@ -207,7 +207,7 @@ seed:       .defw 1
 
 ; What each game starts from, in the order of the variables below.
 fresh_state:
-        .defb RIGHT_EDGE / 2, SHIP_Y, 0, 0, 0, 3, 5
+        .defb RIGHT_EDGE / 2, SHIP_LINE, 0, 0, 0, 3, 5
         .defw 0
 fresh_state_end:
 

@@ -60,7 +60,7 @@ update_rock:
 
 `fall:  ld d, (ix + ROCK_SPEED)
         ld e, 4
-        mul
+        mul d, e
         ld h, (ix + ROCK_Y)
         ld l, (ix + ROCK_FRACTION)
         add hl, de
@@ -104,8 +104,8 @@ check_hits:
         ld hl, (score)
         add hl, 10
         ld (score), hl
-        ld a, l                         ; every second hit brings another rock
-        and 2
+        ld a, l                         ; every fourth hit brings another rock
+        and 6
         jr nz, explode
         ld hl, rock_count
         ld a, (hl)

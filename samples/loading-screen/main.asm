@@ -1,10 +1,11 @@
 ; Shows a picture and a progress bar while it loads.
+; Any palette will do on a Next. This picture keeps to the default one, since ZEsarUX shows no other.
 ;
 ;     nexasm samples/loading-screen/main.asm -o loading.nex
 
         .model next
-        .savenex screen "title.png"     ; 256x192, so Layer 2, with the picture's own palette
-        .savenex bar "on", 1, 10, 50    ; in colour 1; wait 10 frames after each bank and 50 at the end
+        .savenex screen "title.png"             ; 256x192, so Layer 2
+        .savenex bar "on", RGB_WHITE, 10, 50    ; wait 10 frames after each bank, and 50 at the end
         .savenex border COLOUR_BLACK
         .savenex stackaddr $C000
 
