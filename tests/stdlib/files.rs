@@ -1,0 +1,52 @@
+//! What holds for the library as a whole.
+
+use std::collections::BTreeSet;
+
+use crate::library::{DIALECTS, FILES, LIBRARIES, ROUTINES, assemble, names};
+
+#[test]
+fn both_dialects_give_the_same_code_and_symbols() {
+    let [klive, sjasmplus] = &*LIBRARIES;
+    assert_eq!(klive.symbols, sjasmplus.symbols);
+    assert_eq!(klive.code, sjasmplus.code);
+}
+
+#[test]
+fn each_file_stands_alone_and_can_be_named_twice() {
+    for (dialect, file) in DIALECTS.iter().flat_map(|dialect| FILES.keys().map(move |file| (dialect, file))) {
+        assert_eq!(assemble(dialect, [file], " nop\n"), assemble(dialect, [file, file], " nop\n"), "{file}");
+    }
+}
+
+#[test]
+fn names_differ_in_more_than_letter_case() {
+    let mut seen = BTreeSet::new();
+    for name in names() {
+        assert!(seen.insert(name.to_lowercase()), "{name}");
+    }
+}
+
+#[test]
+fn every_routine_is_run_by_a_test() {
+    let tests = [
+        include_str!("input.rs"),
+        include_str!("memory.rs"),
+        include_str!("text.rs"),
+        include_str!("video.rs"),
+    ];
+    for routine in ROUTINES.keys() {
+        assert!(tests.iter().any(|text| text.contains(&format!("\"{routine}\", &["))), "{routine}");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_file_and_routine() {
+    let manual = include_str!("../../docs/stdlib.md");
+    for file in FILES.keys() {
+        assert!(manual.contains(&format!("`next/{file}`")), "{file}");
+    }
+    for (routine, changes) in &*ROUTINES {
+        let row = manual.lines().find(|line| line.starts_with(&format!("| `{routine}` |")));
+        assert!(row.is_some_and(|row| row.ends_with(&format!("| {changes} |"))), "{routine}");
+    }
+}

@@ -1,0 +1,11 @@
+//! Runs every routine of the standard library on an emulated CPU, as assembled in each dialect.
+
+mod hardware;
+mod library;
+mod next;
+
+mod files;
+mod input;
+mod memory;
+mod text;
+mod video;
