@@ -60,9 +60,12 @@ say:    .macro(row, column, text)
 attract:
         call sprites_init
         say(13, 3, help_text)
-        ld b, 40                        ; long enough to let go of fire
-`pause: call next_frame
-        djnz `pause
+`pause: ld b, 25                        ; fire must be let go for a while first
+`quiet: call next_frame
+        call controls_read
+        and JOY_FIRE
+        jr nz, `pause
+        djnz `quiet
 `wait:  call next_frame
         call controls_read
         and JOY_FIRE
