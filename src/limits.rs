@@ -23,13 +23,13 @@ pub const SUBSTITUTION_ROUNDS: usize = 64;
 pub const WORK: u64 = 100_000_000;
 pub const SYMBOLS: usize = 3_000_000;
 /// Bytes in one string value.
-pub const STRING_LENGTH: usize = MIB;
+pub const STRING_LENGTH: usize = 1_048_576;
 /// Bytes that one pass emits, and so the size of any one block.
 pub const EMITTED_BYTES: usize = 32 * MIB;
 /// Bytes of memory in all the devices of a build.
 pub const DEVICE_MEMORY: usize = 128 * MIB;
 /// Bytes in one file given to the ZX0 compressor: what a Z80 can unpack in one go.
-pub const ZX0_INPUT: usize = 0x10000;
+pub const ZX0_INPUT: usize = 65_536;
 pub const PASSES: u16 = 100;
 /// Lua instructions that count as one step of work.
 #[cfg(feature = "lua")]
@@ -38,5 +38,9 @@ pub const LUA_INSTRUCTIONS_PER_STEP: u32 = 4;
 pub const LUA_MEMORY: usize = 512 * MIB;
 /// Pixels in a PNG or BMP file.
 pub const PICTURE_PIXELS: usize = 4096 * 4096;
+/// Bytes in a file given to `nexasm inspect`; a NEX file may carry music or film after its banks.
+pub const INSPECTED_FILE_SIZE: usize = 512 * MIB;
+/// Segments in an XEX file that is read.
+pub const XEX_SEGMENTS: usize = 65_536;
 /// Errors shown, and again warnings; the rest are only counted.
 pub const DIAGNOSTICS: usize = 100;

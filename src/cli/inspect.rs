@@ -10,8 +10,7 @@ use clap::ValueEnum;
 use super::write::{plain_reason, quoted, write_all};
 use crate::inspect::{Format, Report, inspect, screen_png};
 
-/// Banks take under 2 MiB, but a NEX file may carry music or film after them.
-pub const MAX_INSPECTED_FILE: u64 = 512 << 20;
+const MAX_INSPECTED_FILE: u64 = crate::limits::INSPECTED_FILE_SIZE as u64;
 
 const EXAMPLES: &str = "\
 Exit status 1 means that the file is damaged or cannot load.

@@ -5,6 +5,8 @@ mod tests;
 
 use std::fmt;
 
+use crate::limits::XEX_SEGMENTS;
+
 pub const MARKER: [u8; 2] = [0xFF, 0xFF];
 /// What Atari DOS 1 has in place of the marker.
 pub const DOS_1_SIGNATURE: [u8; 2] = [0x84, 0x09];
@@ -12,8 +14,6 @@ pub const DOS_1_SIGNATURE: [u8; 2] = [0x84, 0x09];
 pub const RUN_VECTOR: u16 = 0x02E0;
 /// DOS calls through this vector after any segment that sets it.
 pub const INIT_VECTOR: u16 = 0x02E2;
-/// Far more than any real file has; it keeps a listing within bounds.
-const MAX_BLOCKS: usize = 65536;
 
 /// A file to write. Add to it in source order, then call [`Xex::write`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -186,7 +186,7 @@ impl fmt::Display for Damage {
                 write!(f, "the signature `MR` marks a MADS object file, which has yet to be linked")
             }
             Self::TooManyBlocks => {
-                write!(f, "the file has more than the {MAX_BLOCKS} segments that nexasm reads")
+                write!(f, "the file has more than the {XEX_SEGMENTS} segments that nexasm reads")
             }
             Self::ShortHeader => write!(f, "the file ends where a segment's two addresses should be"),
             Self::Backwards { first, last } => {
@@ -219,7 +219,7 @@ pub fn read(file: &[u8]) -> XexFile<'_> {
         if offset == file.len() {
             return XexFile { blocks, damage: None };
         }
-        if blocks.len() == MAX_BLOCKS {
+        if blocks.len() == XEX_SEGMENTS {
             return XexFile { blocks, damage: Some((offset, Damage::TooManyBlocks)) };
         }
         match read_segment(file, offset) {

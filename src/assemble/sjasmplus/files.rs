@@ -7,7 +7,7 @@ use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Warning, count};
 use crate::limits;
 use crate::output::tap;
-use crate::syntax::{List, SjasmplusDirective as S};
+use crate::syntax::{Expr, List, SjasmplusDirective as S};
 
 struct Binary {
     path: PathBuf,
@@ -79,7 +79,11 @@ impl Assembler<'_> {
                 let size =
                     self.pass.sjasmplus.files.size.filter(|_| self.pass.sjasmplus.files.binary.is_none());
                 self.close_binary()?;
-                let path = self.output_path(arguments, 0)?;
+                let named = self.tree().argument(arguments, 0).filter(|&node| !matches!(self.tree()[node].expr, Expr::Text(text) if self.tree()[text].is_empty()));
+                let path = match named {
+                    Some(_) => self.output_path(arguments, 0)?,
+                    None => self.prefixed(&self.options.beside_source("out")),
+                };
                 let mode = if arguments.len() > 1 {
                     self.choose(arguments, 1, &[("t", 't'), ("r", 'r'), ("a", 'a')])?
                 } else {

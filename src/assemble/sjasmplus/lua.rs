@@ -241,7 +241,9 @@ impl Assembler<'_> {
 
     fn serve_name(&mut self, lua: &Lua, request: &str, values: MultiValue) -> mlua::Result<MultiValue> {
         let (name, second): (mlua::BString, mlua::Value) = FromLuaMulti::from_lua_multi(values, lua)?;
-        let is_name = name.first().is_some_and(|first| !first.is_ascii_digit())
+        let name = if request == "insert_define" { name.trim_ascii() } else { &name[..] };
+        let is_name = name.first().is_some_and(|&first| request != "insert_define" || first != b'@')
+            && name.first().is_some_and(|first| !first.is_ascii_digit())
             && name.iter().all(|&byte| is_name_byte(byte));
         match request {
             "get_define" => {

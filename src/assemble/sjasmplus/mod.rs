@@ -25,6 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::Flow;
 use super::symbols::Scope;
 use super::{Assembler, LineId, LineRange, Outcome};
+use crate::diagnostic::Warning;
 use crate::options::Syntax;
 use crate::source::FileId;
 use crate::syntax::{Block, Label, List, Name, SjasmplusDirective as S};
@@ -199,6 +200,10 @@ impl Assembler<'_> {
             S::EndDisp => self.end_displacement()?,
             S::Device => self.device_directive(arguments)?,
             S::DefineDevice => self.define_device(arguments)?,
+            S::Slot | S::Page | S::Mmu if self.pass.sjasmplus.device().is_none() => self.warn(
+                Warning::NoEffect,
+                "this does nothing without a device; put `DEVICE ZXSPECTRUMNEXT` before it",
+            ),
             S::Slot => self.required_integer(arguments, 0).and_then(|slot| self.select_slot(slot))?,
             S::Page => self.required_integer(arguments, 0).and_then(|page| self.select_page(page))?,
             S::Mmu => self.mmu(arguments)?,

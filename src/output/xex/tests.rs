@@ -47,8 +47,8 @@ fn refusals() {
 
 #[test]
 fn reading_stops_after_too_many_segments() {
-    let bytes = [MARKER.to_vec(), vec![0; 5 * (MAX_BLOCKS + 1)]].concat();
-    assert_eq!(read(&bytes).damage, Some((2 + 5 * MAX_BLOCKS, Damage::TooManyBlocks)));
+    let bytes = [MARKER.to_vec(), vec![0; 5 * (XEX_SEGMENTS + 1)]].concat();
+    assert_eq!(read(&bytes).damage, Some((2 + 5 * XEX_SEGMENTS, Damage::TooManyBlocks)));
 }
 
 proptest! {

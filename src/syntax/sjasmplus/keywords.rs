@@ -116,7 +116,7 @@ directives! {
     b"page" => sj(S::Page), Values, "PAGE";
     b"mmu" => sj(S::Mmu), Mmu, "FIRST_SLOT, LAST_SLOT, PAGE[, ADDRESS]";
 
-    b"output" => sj(S::Output), File, "FILE[, t|r|a]";
+    b"output" => sj(S::Output), File, "[FILE[, t|r|a]]";
     b"outend" => sj(S::OutputEnd), Values, "";
     b"fpos" => sj(S::OutputPosition), Values, "POSITION";
     b"size" => sj(S::OutputSize), Values, "BYTES";
