@@ -1,0 +1,2 @@
+    .model next
+    .defb 7 / 2 * 2                     ;= 07

@@ -1,0 +1,2 @@
+    device zxspectrumnext
+    db 7 / 2 * 2                        ;= 06

@@ -1,0 +1,1 @@
+    .defm “no”                          ;! curly quote

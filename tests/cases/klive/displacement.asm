@@ -1,0 +1,2 @@
+    .disp $100
+here: .defw here, $                     ;= 00 81 00 81

@@ -1,0 +1,2 @@
+Ret                                     ;! -Wkeyword-label
+    nop                                 ;= 00

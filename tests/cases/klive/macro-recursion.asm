@@ -1,0 +1,4 @@
+again: .macro()
+    again()                             ;! limit
+    .endm
+    again()

@@ -1,0 +1,1 @@
+    .defm "é"                           ;= E9 ;! -Wnon-ascii

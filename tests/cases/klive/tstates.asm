@@ -1,0 +1,3 @@
+from: ld a, (hl)                        ;= 7E
+    djnz from                           ;= 10 FD
+until_here: .defb tstates(from, until_here) ;= 14

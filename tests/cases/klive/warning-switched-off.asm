@@ -1,0 +1,2 @@
+;$ -Wno-truncated
+    ld a, 256                           ;= 3E 00

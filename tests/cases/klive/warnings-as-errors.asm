@@ -1,0 +1,2 @@
+;$ -Werror
+    ld a, 256                           ;! error

@@ -1,0 +1,2 @@
+    .model Spectrum48
+    swapnib                             ;! Z80N

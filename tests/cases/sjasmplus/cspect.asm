@@ -1,0 +1,3 @@
+;$ --zxnext=cspect
+    break                               ;= FD 00
+    exit                                ;= DD 00

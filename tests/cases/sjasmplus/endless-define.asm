@@ -1,0 +1,3 @@
+    define one two
+    define two one
+    db one                              ;! error

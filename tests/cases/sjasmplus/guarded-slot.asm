@@ -1,0 +1,3 @@
+    device zxspectrumnext
+    mmu 6 e, 10, $DFFF
+    dw 1                                ;! error

@@ -1,0 +1,7 @@
+    lua
+        os.execute("true") --           ;! --allow-shell
+    endlua
+    lua
+        io.popen("true") --             ;! --allow-shell
+    endlua
+    shellexec "true"                    ;! --allow-shell

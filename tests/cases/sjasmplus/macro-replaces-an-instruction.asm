@@ -1,0 +1,5 @@
+    macro halt
+    @halt
+    @halt
+    endm
+    halt                                ;= 76 76

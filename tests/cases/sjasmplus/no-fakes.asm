@@ -1,0 +1,2 @@
+;$ --syntax=F
+    ld hl, de                           ;! fake

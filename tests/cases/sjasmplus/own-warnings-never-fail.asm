@@ -1,0 +1,2 @@
+;$ --syntax=w
+    ld b, (5)                           ;= 06 05 ;! warning

@@ -1,0 +1,3 @@
+    nop : halt // one                   ;= 00 76
+    /* two
+    */ ld a, /* three */ 1              ;= 3E 01

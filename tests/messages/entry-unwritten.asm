@@ -1,0 +1,2 @@
+    .savenex entryaddr $9000
+    nop

@@ -1,0 +1,3 @@
+;$ --error-format json
+    ld a, 300
+    jp "a\"b" + nowhere

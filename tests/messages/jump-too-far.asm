@@ -1,0 +1,4 @@
+    .model next
+start:
+    .defs 200
+    jr start

@@ -1,0 +1,5 @@
+    device zxspectrumnext
+    lua
+        local table = nil
+        print(table.field)
+    endlua

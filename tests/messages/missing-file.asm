@@ -1,0 +1,2 @@
+    .model next
+#include <next/register.asm>

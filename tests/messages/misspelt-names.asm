@@ -1,0 +1,4 @@
+    .model next
+player_x: .defb 0
+    ld a, (plyer_x)
+    ldri

@@ -1,0 +1,2 @@
+;$ --dialect klive
+    device zxspectrumnext

@@ -1,0 +1,3 @@
+;$ --error-format short
+    ld a, 300
+    jp nowhere

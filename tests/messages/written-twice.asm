@@ -1,0 +1,4 @@
+    .model next
+    .defs 16
+    .org $8008
+    ret
