@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::assemble::{Reading, assemble};
+use crate::assemble::{Reading, Shown, assemble};
 use crate::diagnostic::{self, Diagnostic, Format, Report};
 use crate::options::{Dialect, Options};
 use crate::source::{Files, SourceMap};
@@ -25,6 +25,7 @@ pub struct Build {
     pub(crate) missing: Vec<PathBuf>,
     /// From `DISPLAY`, `.trace` and Lua's `print`.
     pub(crate) printed: String,
+    pub(crate) shown: Shown,
     /// From `SHELLEXEC`, to run once the outputs are written.
     pub(crate) commands: Vec<String>,
     pub(crate) report: Report,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::assemble::Reports;
+use crate::assemble::{ListingFilter, Reports};
 use crate::diagnostic::WarningSet;
 use crate::limits;
 use crate::syntax::Mode;
@@ -149,6 +149,7 @@ pub(crate) struct Syntax {
     pub warnings_are_errors: bool,
     pub z80n: bool,
     pub cspect: bool,
+    pub listing: ListingFilter,
 }
 
 impl Syntax {

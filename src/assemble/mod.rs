@@ -28,7 +28,7 @@ use crate::options::Options;
 use crate::source::{Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
 pub use passes::assemble;
-pub use reports::Reports;
+pub use reports::{ListingFilter, Reports, Shown};
 
 /// How a source is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +104,7 @@ struct Pass {
     printed: String,
     commands: Vec<String>,
     trace: Option<Box<reports::Trace>>,
+    shown: Shown,
     klive: klive::State,
     sjasmplus: sjasmplus::State,
 }

@@ -138,6 +138,7 @@ impl Assembler<'_> {
             inputs,
             missing,
             printed,
+            shown: pass.shown,
             commands: pass.commands,
             report: pass.report,
             sources,

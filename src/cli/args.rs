@@ -150,7 +150,7 @@ pub struct SjasmplusFlags {
     /// With no device, let the address pass $FFFF
     #[arg(long)]
     longptr: bool,
-    /// What to print: `war` leaves out what the source prints, `err` warnings too, `none` everything
+    /// What to print: `war` leaves out what the source prints, `err` warnings too, `none` everything; `lst` prints the listing
     #[arg(long, value_name = "LEVEL", value_parser = ["all", "war", "err", "none", "lst", "lstlab"])]
     pub msg: Option<String>,
     /// No effect: nexasm prints no logo
@@ -266,7 +266,7 @@ impl Arguments {
             .with(Mode::REVERSE_POP, flags.reversepop);
         (options.output_prefix, options.long_pointer) =
             (flags.outprefix.clone().unwrap_or_default(), flags.longptr);
-        (options.time, options.reports) = (build_time(), self.reports.clone());
+        (options.time, options.reports) = (build_time(), self.reports.under(flags.msg.as_deref()));
         options
     }
 }

@@ -120,6 +120,12 @@ fn show(arguments: &Arguments, build: &mut Build) {
             io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())
         };
     }
+    if build.succeeded() {
+        let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
+        let statistics = build.shown.statistics.as_bytes();
+        let _ = io::stderr().write_all(&build.shown.listing);
+        let _ = if is_taken { io::stderr().write_all(statistics) } else { io::stdout().write_all(statistics) };
+    }
     if level == "err" {
         build.report.shown.retain(|diagnostic| diagnostic.is_error);
         build.report.warnings = 0;

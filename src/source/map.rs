@@ -151,6 +151,10 @@ impl SourceMap {
         }
     }
 
+    pub fn is_renumbered(&self) -> bool {
+        !self.renumberings.is_empty()
+    }
+
     pub fn file_and_line(&self, position: u32) -> (String, usize) {
         let file = self.file_at(position);
         let index = file.line_index(position);

@@ -7,5 +7,5 @@ mod search;
 
 pub use decode::decode;
 pub use files::{Disk, Files};
-pub use map::{FileId, SourceMap, Span};
+pub use map::{FileId, SourceFile, SourceMap, Span};
 pub use search::{FindError, Finder, Found, SearchOrder, path_from_source};

@@ -165,6 +165,11 @@ impl Assembler<'_> {
         }
     }
 
+    /// The current statement with the arguments that were bound as values put in.
+    pub(in crate::assemble) fn statement_with_arguments(&self) -> Option<Vec<u8>> {
+        substitute(self.tree(), self.tree().statement_text(self.pass.statement), self.current_arguments())
+    }
+
     fn current_arguments(&self) -> &[(Name, Value)] {
         &self.pass.klive.arguments[self.pass.klive.in_reach.clone()]
     }

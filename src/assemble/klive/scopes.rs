@@ -41,7 +41,7 @@ impl Assembler<'_> {
         });
     }
 
-    pub(super) fn current_module(&self) -> Name {
+    pub(in crate::assemble) fn current_module(&self) -> Name {
         let mut levels = self.pass.klive.scopes.iter().rev();
         levels.find(|level| level.scope == Scope::OUTERMOST).map_or(Name::EMPTY, |level| level.module)
     }

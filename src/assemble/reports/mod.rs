@@ -33,3 +33,24 @@ impl Assembler<'_> {
         Ok(())
     }
 }
+
+impl Reports {
+    pub fn under(&self, _level: Option<&str>) -> Reports {
+        self.clone()
+    }
+}
+
+#[derive(Default)]
+pub struct Shown {
+    pub statistics: String,
+    pub listing: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ListingFilter;
+
+impl ListingFilter {
+    pub fn apply(&mut self, _command: &str) -> Result<(), String> {
+        Ok(())
+    }
+}

@@ -8,3 +8,6 @@ impl Assembler<'_> {
         Ok(())
     }
 }
+
+#[derive(Default)]
+pub struct DebugFiles;

@@ -45,6 +45,8 @@ pub struct Program {
     models: Vec<device::Model>,
     /// A source with only one `DEVICE` line has that device from its start.
     sole_device: Option<(device::Model, Option<u16>)>,
+    /// A directive writes all labels to a file, which names those of macros after their calls.
+    pub lists_labels: bool,
     #[cfg(feature = "lua")]
     lua: Option<Rc<lua::Interpreter>>,
 }
@@ -73,6 +75,7 @@ pub struct State {
     map: memory_map::Map,
     pub displaced: Option<memory_map::Displaced>,
     pub files: files::OpenFiles,
+    pub debug: debug_files::DebugFiles,
     nex: Option<nex::OpenNex>,
 }
 
