@@ -1,56 +1,121 @@
 //! Listings, debugger files and statistics. Records are kept only when one of them is asked for.
 
-use super::run::Flow;
-use super::symbols::SymbolId;
-use super::{Assembler, LineId, Outcome};
-use crate::syntax::StatementId;
-use crate::z80::Encoding;
+mod comments;
+mod listing;
+mod places;
+mod sld;
+mod stats;
+mod tables;
+mod text;
+mod trace;
+
+use std::path::PathBuf;
+
+use super::{Assembler, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+pub use listing::ListingFilter;
+pub use tables::push_equ;
+use text::TooLarge;
+pub use trace::Trace;
 
 /// The reports that the command line asks for.
 #[derive(Clone, Debug, Default, clap::Args)]
-pub struct Reports {}
-
-/// What the emitting pass records for the reports.
-#[derive(Default)]
-pub struct Trace {}
-
-impl Assembler<'_> {
-    /// At the start of each pass. While `pass.trace` is set, the three `trace_` methods are called.
-    pub(super) fn start_trace(&mut self) {}
-
-    pub(super) fn trace_statement(&mut self, id: StatementId, end: LineId) -> Flow {
-        self.run_any_statement(self.builder.tree[id], end).unwrap_or(Flow::Next)
-    }
-
-    /// Just before its bytes are emitted.
-    pub(super) fn trace_instruction(&mut self, _: &Encoding) {}
-
-    /// Just after it is defined.
-    pub(super) fn trace_symbol(&mut self, _: SymbolId) {}
-
-    /// After a good build, once the program's own files are made.
-    pub(super) fn write_reports(&mut self) -> Outcome {
-        Ok(())
-    }
+#[command(next_help_heading = "Reports")]
+pub struct Reports {
+    /// Write source-level debugging data for DeZog [default: SOURCE.sld.txt]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    sld: Option<Option<PathBuf>>,
+    /// Write the symbols as a map for CSpect
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Write the symbols as EQU lines that another source can include
+    #[arg(long, value_name = "FILE")]
+    sym: Option<PathBuf>,
+    /// The same for the symbols that EXPORT names [default: SOURCE.exp, if there are any]
+    #[arg(long, value_name = "FILE")]
+    exp: Option<PathBuf>,
+    /// Write a listing with pages, addresses, bytes and T-states [default: SOURCE.lst]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    lst: Option<Option<PathBuf>>,
+    /// Add the symbols to the listing; with =sort, every table of symbols ignores letter case
+    #[arg(long, value_name = "sort", num_args = 0..=1, require_equals = true, value_parser = ["sort"], hide_possible_values = true)]
+    lstlab: Option<Option<String>>,
+    /// Print how full each bank is, and why a NEX file has its version and RAM requirement
+    #[arg(long)]
+    stats: bool,
+    #[arg(skip)]
+    shows_listing: bool,
 }
 
 impl Reports {
-    pub fn under(&self, _level: Option<&str>) -> Reports {
-        self.clone()
+    /// With what a level of `--msg` adds.
+    pub fn under(&self, level: Option<&str>) -> Reports {
+        let lstlab = if level == Some("lstlab") { Some(Some("sort".into())) } else { self.lstlab.clone() };
+        Reports { lstlab, shows_listing: matches!(level, Some("lst" | "lstlab")), ..self.clone() }
+    }
+
+    fn has_listing(&self) -> bool {
+        self.lst.is_some() || self.shows_listing
     }
 }
 
+/// The reports that are printed.
 #[derive(Default)]
 pub struct Shown {
     pub statistics: String,
+    /// For standard error.
     pub listing: Vec<u8>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ListingFilter;
+impl Assembler<'_> {
+    /// After a good build, once the program's own files are made.
+    pub(super) fn write_reports(&mut self) -> Outcome {
+        let (options, reports) = (self.options, &self.options.reports);
+        let trace = self.pass.trace.take().unwrap_or_default();
+        if reports.stats {
+            self.pass.shown.statistics = self.statistics();
+        }
+        let named =
+            |path: &Option<PathBuf>, ending| path.clone().unwrap_or_else(|| options.beside_source(ending));
+        let debug = &self.pass.sjasmplus.debug;
+        let maps: Vec<&PathBuf> = reports.map.iter().chain(&debug.map).collect();
+        let lists_symbols = reports.lstlab.is_some() && reports.has_listing();
+        let needs_table =
+            lists_symbols || !maps.is_empty() || reports.sym.is_some() || debug.labels.is_some();
+        let table = if needs_table { self.symbol_table(&trace) } else { Vec::new() };
 
-impl ListingFilter {
-    pub fn apply(&mut self, _command: &str) -> Result<(), String> {
-        Ok(())
+        let mut files: Vec<(PathBuf, Result<Vec<u8>, TooLarge>)> = Vec::new();
+        files.extend(maps.into_iter().map(|path| (path.clone(), Ok(self.cspect_map(&table)))));
+        files.extend(reports.sym.clone().map(|path| (path, Ok(tables::equ_lines(&table)))));
+        if let Some((path, is_virtual)) = &debug.labels {
+            files.push((path.clone(), Ok(self.labels_list(&table, *is_virtual))));
+        }
+        if reports.exp.is_some() || !debug.exports.is_empty() {
+            files.push((named(&reports.exp, "exp"), Ok(debug.exports.clone())));
+        }
+        files.extend(debug.breakpoint_file().map(|(path, text)| (path, Ok(text))));
+        files.extend(reports.sld.as_ref().map(|path| (named(path, "sld.txt"), self.sld(&trace))));
+        if reports.has_listing() {
+            let mut listing = self.listing(&trace);
+            if let (Ok(text), true) = (&mut listing, lists_symbols) {
+                self.list_symbols(&table, text);
+            }
+            if reports.shows_listing {
+                self.pass.shown.listing = self.within_limit(listing.clone(), "the listing")?;
+            }
+            files.extend(reports.lst.as_ref().map(|path| (named(path, "lst"), listing)));
+        }
+        files.into_iter().try_for_each(|(path, text)| {
+            let text = self.within_limit(text, &format!("`{}`", path.display()))?;
+            self.add_requested(&path, text)
+        })
+    }
+
+    fn within_limit(&mut self, text: Result<Vec<u8>, TooLarge>, name: &str) -> Outcome<Vec<u8>> {
+        text.map_err(|TooLarge| {
+            let message = format!("{name} would be larger than the limit of {} MiB", limits::FILE_SIZE >> 20);
+            self.report_placed(Diagnostic::error(message))
+        })
     }
 }

@@ -1,0 +1,88 @@
+//! Finding again what the assembler passed over: the comments and blank lines around a statement.
+//!
+//! Offsets are in a file's text.
+
+use std::ops::Range;
+
+use crate::source::SourceFile;
+
+fn code(file: &SourceFile) -> &[u8] {
+    file.cleaned.as_ref().unwrap_or(&file.text)
+}
+
+fn is_gap(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r' | 0x0C | b':' | b'>')
+}
+
+fn line_end(text: &[u8], from: usize) -> usize {
+    memchr::memchr(b'\n', &text[from..]).map_or(text.len(), |length| from + length)
+}
+
+/// Where the comment or the line's end is, unless a statement comes before that.
+#[inline]
+pub fn end_of_code(file: &SourceFile, from: usize) -> Option<usize> {
+    let text = code(file);
+    let at = from + text[from..].iter().take_while(|&&byte| is_gap(byte)).count();
+    matches!(text[at..], [] | [b'\n' | b';', ..] | [b'/', b'/', ..]).then_some(at)
+}
+
+/// Where the line starts, unless there is a statement between there and `start`.
+#[inline]
+pub fn start_of_line(file: &SourceFile, start: usize) -> Option<usize> {
+    let text = code(file);
+    let at = start - text[..start].iter().rev().take_while(|&&byte| is_gap(byte)).count();
+    (at == 0 || text[at - 1] == b'\n').then_some(at)
+}
+
+/// The lines with no statement just before the one at `line_start`.
+pub fn lines_before(file: &SourceFile, line_start: usize) -> Range<usize> {
+    let mut start = line_start;
+    while start > 0 {
+        let earlier = memchr::memrchr(b'\n', &code(file)[..start - 1]).map_or(0, |newline| newline + 1);
+        if end_of_code(file, earlier).is_none() {
+            break;
+        }
+        start = earlier;
+    }
+    start..line_start
+}
+
+/// The lines with no statement just after the one that holds `offset`.
+pub fn lines_after(file: &SourceFile, offset: usize) -> Range<usize> {
+    let text = code(file);
+    let next = |offset| text.len().min(line_end(text, offset) + 1);
+    let (start, mut end) = (next(offset), next(offset));
+    while end < text.len() && end_of_code(file, end).is_some() {
+        end = next(end);
+    }
+    start..end
+}
+
+/// Where each of `lines` starts.
+pub fn starts(file: &SourceFile, lines: Range<usize>) -> impl Iterator<Item = usize> {
+    let later = memchr::memchr_iter(b'\n', &file.text[lines.clone()]).map(move |at| lines.start + at + 1);
+    [lines.start].into_iter().chain(later).filter(move |&start| start < lines.end)
+}
+
+/// The comment that follows `from` with no statement between; empty if there is none.
+pub fn comment_after(file: &SourceFile, from: usize) -> &[u8] {
+    end_of_code(file, from)
+        .map_or(&[], |start| file.text[start..line_end(&file.text, start)].trim_ascii_end())
+}
+
+/// The length of a Klive statement, whose span holds its comment if it has a quote or a slash.
+pub fn klive_code_length(text: &[u8]) -> usize {
+    let (mut at, mut quote) = (0, None);
+    while let Some(&byte) = text.get(at) {
+        match (quote, byte) {
+            (Some(_), b'\\') => at += 1,
+            (Some(open), _) if open == byte => quote = None,
+            (None, b'\'') if at >= 2 && text[at - 2..at].eq_ignore_ascii_case(b"af") => {}
+            (None, b'"' | b'\'') => quote = Some(byte),
+            (None, _) if byte == b';' || text[at..].starts_with(b"//") => return at,
+            _ => {}
+        }
+        at += 1;
+    }
+    text.len()
+}

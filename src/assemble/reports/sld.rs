@@ -1,0 +1,301 @@
+//! Source Level Debugging data: one record for each instruction, symbol and comment that a debugger acts on.
+
+use std::ops::Range;
+
+use memchr::memmem::Finder;
+use rustc_hash::FxHashMap;
+
+use super::comments;
+use super::places::Places;
+use super::tables::NEXT_PAGE_SIZE;
+use super::text::{Text, TooLarge};
+use super::trace::{Event, Record, Trace};
+use crate::assemble::symbols::{SymbolId, SymbolKind};
+use crate::assemble::{Assembler, LineId, Reading};
+use crate::output::nex::BANK_COUNT;
+use crate::source::Span;
+use crate::syntax::{Directive, Kind, Name, Reach, SjasmplusDirective as S, StatementId};
+
+const DEZOG_KEYWORDS: [&[u8]; 3] = [b"WPMEM", b"LOGPOINT", b"ASSERTION"];
+/// DeZog's number for the Next's ROM at $0000; that at $2000 is the next. It refuses code with no page.
+const ROM_PAGE: i16 = 0xFE;
+
+struct Writer<'a> {
+    assembler: &'a Assembler<'a>,
+    trace: &'a Trace,
+    text: Vec<u8>,
+    /// For the two places of a record, each of which moves on in its own way.
+    places: [Places<'a>; 2],
+    keywords: Vec<Finder<'a>>,
+    /// Whether a file holds any keyword, by its first position. Few do.
+    has_keywords: FxHashMap<u32, bool>,
+    /// The comments of lines that run again and again, so that each is searched for once.
+    found: FxHashMap<(LineId, bool), Vec<(Span, &'a [u8])>>,
+    /// The last line outside the standard library, which stands for those inside it.
+    last_own_line: Span,
+}
+
+impl Assembler<'_> {
+    pub(super) fn sld(&self, trace: &Trace) -> Result<Vec<u8>, TooLarge> {
+        let mut keywords: Vec<&[u8]> = self.pass.sjasmplus.debug.keywords.iter().map(Vec::as_slice).collect();
+        if keywords.is_empty() && self.reading != Reading::Sjasmplus {
+            keywords = DEZOG_KEYWORDS.into();
+        }
+        let mut text = b"|SLD.data.version|1\n".to_vec();
+        if !keywords.is_empty() {
+            text.extend(b"||K|KEYWORDS|");
+            text.escaped(&keywords.join(&b','), b"|");
+            text.push(b'\n');
+        }
+        let mut writer = Writer {
+            assembler: self,
+            trace,
+            text,
+            places: [(); 2].map(|()| Places::new(&self.sources)),
+            keywords: keywords.into_iter().map(Finder::new).collect(),
+            has_keywords: FxHashMap::default(),
+            found: FxHashMap::default(),
+            last_own_line: Span::default(),
+        };
+        writer.write_records().map(|()| writer.text)
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn span(&self, line: LineId) -> Span {
+        self.assembler.span_of_line(line).unwrap_or_default()
+    }
+
+    fn write_records(&mut self) -> Result<(), TooLarge> {
+        let device_of = |record: &Record| match record.event {
+            Event::Device(index) => Some((index as usize, record.site)),
+            _ => None,
+        };
+        // A debugger has to know the memory before anything in it.
+        let first = self.trace.records.iter().find_map(device_of);
+        let mut device = first.map_or(0, |(index, _)| index);
+        self.write_device(device, first.map_or(Span::default(), |(_, line)| self.span(line)));
+        for record in &self.trace.records {
+            let span = self.span(record.line);
+            match record.event {
+                Event::Statement { is_made: false, .. } => {
+                    self.note_own_line(record);
+                    self.write_comments(record, None)?;
+                }
+                Event::LastLine { ends_block } => self.write_comments(record, Some(ends_block))?,
+                Event::Instruction { .. } => self.write_in_memory(record, span, b"T|", b""),
+                Event::Symbol { id, module, statement } => self.write_symbol(record, id, module, statement),
+                Event::Module { name, is_end } => {
+                    self.start_named_record(record, -1, record.address.into());
+                    self.text.escaped(&self.assembler.tree()[name], b"|,");
+                    self.text.extend(if is_end { b",,,+endmod\n" } else { b",,,+module\n" });
+                }
+                Event::Device(index) if index as usize != device => {
+                    device = index as usize;
+                    self.write_device(device, self.span(record.site));
+                }
+                _ => {}
+            }
+            self.text.check_size()?;
+        }
+        Ok(())
+    }
+
+    fn is_in_library(&mut self, which: usize, span: Span) -> bool {
+        self.places[which].seek(span.start);
+        self.places[which].file.is_library
+    }
+
+    fn note_own_line(&mut self, record: &Record) {
+        let site = self.span(record.site);
+        if !self.is_in_library(0, site) {
+            self.last_own_line = site;
+        }
+    }
+
+    /// The line's number, and the columns of a statement that shares its line.
+    fn write_line(&mut self, which: usize, span: Span) {
+        let places = &mut self.places[which];
+        let start = places.seek(span.start);
+        let end = start + span.range().len();
+        self.text.decimal(places.number() as i64);
+        let is_alone = comments::start_of_line(places.file, start).is_some()
+            && comments::end_of_code(places.file, end).is_some();
+        if !is_alone && start < end {
+            for column in [start, end] {
+                self.text.push(b':');
+                self.text.decimal((column - places.line.start + 1) as i64);
+            }
+        }
+    }
+
+    fn start_record(&mut self, source: Span, definition: Option<Span>, page: i16, value: i64) {
+        self.places[0].seek(source.start);
+        let name = self.places[0].name();
+        self.text.extend_from_slice(&name);
+        self.text.push(b'|');
+        self.write_line(0, source);
+        self.text.push(b'|');
+        if let Some(definition) = definition {
+            self.places[1].seek(definition.start);
+            let other = self.places[1].name();
+            self.text.extend_from_slice(if other == name { &[] } else { &other });
+            self.text.push(b'|');
+            self.write_line(1, definition);
+        } else {
+            self.text.extend(b"|0");
+        }
+        for number in [page.into(), value] {
+            self.text.push(b'|');
+            self.text.decimal(number);
+        }
+        self.text.push(b'|');
+    }
+
+    /// The source and the definition of what stands at `span`. No debugger could open a library file.
+    fn positions(&mut self, record: &Record, span: Span) -> Option<(Span, Option<Span>)> {
+        let is_in_macro = record.site != record.line;
+        let source = if is_in_macro { self.span(record.site) } else { span };
+        if self.is_in_library(0, source) {
+            return None;
+        }
+        Some(match Some(span).filter(|&span| is_in_macro && !self.is_in_library(1, span)) {
+            Some(definition) if record.is_swapped => (definition, Some(source)),
+            definition => (source, definition),
+        })
+    }
+
+    fn page(&self, page: i16, address: u16) -> Option<i16> {
+        let is_rom = address < 0x4000 && self.assembler.pass.sjasmplus.devices.is_empty();
+        self.assembler.page_in_ram(page, address).or(is_rom.then_some(ROM_PAGE + (address >> 13) as i16))
+    }
+
+    fn write_in_memory(&mut self, record: &Record, span: Span, kind: &[u8], data: &[u8]) {
+        if let (Some(page), Some((source, definition))) =
+            (self.page(record.page, record.address), self.positions(record, span))
+        {
+            self.start_record(source, definition, page, record.address.into());
+            self.text.extend_from_slice(kind);
+            self.text.plain(data);
+            self.text.push(b'\n');
+        }
+    }
+
+    fn start_named_record(&mut self, record: &Record, page: i16, value: i64) {
+        let span = self.span(record.line);
+        let (source, definition) = self.positions(record, span).unwrap_or_else(|| {
+            let sources = &self.assembler.sources;
+            let includer =
+                self.assembler.klive_includers(span).find(|span| !sources.file_at(span.start).is_library);
+            (includer.unwrap_or(self.last_own_line), None)
+        });
+        self.start_record(source, definition, page, value);
+        self.text.extend(b"L|");
+    }
+
+    fn write_device(&mut self, index: usize, span: Span) {
+        let model = self.assembler.pass.sjasmplus.devices.get(index).map(|device| &device.model);
+        let (size, count, slots) = model.map_or((NEXT_PAGE_SIZE, 2 * usize::from(BANK_COUNT), 8), |model| {
+            (model.page_size, model.page_count, model.initial_pages.len())
+        });
+        let addresses: Vec<String> = (0..slots).map(|slot| (slot * size).to_string()).collect();
+        self.start_record(span, None, -1, -1);
+        let data = format!(
+            "Z|pages.size:{size},pages.count:{count},slots.count:{slots},slots.adr:{}\n",
+            addresses.join(",")
+        );
+        self.text.extend(data.bytes());
+    }
+
+    fn write_symbol(&mut self, record: &Record, id: SymbolId, module: Name, statement: StatementId) {
+        let (tree, symbol) = (self.assembler.tree(), &self.assembler.symbols[id]);
+        let Some(value) = symbol.value.as_ref().and_then(|value| value.whole()) else { return };
+        let (statement, name) = (&tree[statement], &tree[symbol.name]);
+        let has_page = match (symbol.kind, statement.kind) {
+            (SymbolKind::Constant, Kind::Directive(Directive::Sjasmplus(S::Equ), arguments)) => {
+                arguments.len() > 1
+            }
+            (kind, _) => matches!(kind, SymbolKind::Label | SymbolKind::StructData),
+        };
+        let page = self.page(symbol.page, value as u16).filter(|_| has_page);
+        self.start_named_record(record, page.unwrap_or(-1), (value as i32).into());
+
+        let owner = self.trace.owners.get(&id).map(|&owner| &tree[owner]);
+        let local = statement
+            .label
+            .map(|label| label.reference)
+            .filter(|label| matches!(label.reach, Reach::Local | Reach::UnderMain));
+        let under_main =
+            || Some((name.strip_suffix(&tree[local?.name])?.strip_suffix(b".")?, &tree[local?.name]));
+        let (outer, local) = match owner {
+            Some(owner) => {
+                (if owner.is_empty() { b"_" } else { owner }, name.strip_prefix(b"`").unwrap_or(name))
+            }
+            None => under_main().unwrap_or((name, b"")),
+        };
+        let inside = outer.strip_prefix(&tree[module]).and_then(|rest| rest.strip_prefix(b"."));
+        let (module, main) = inside.map_or((&b""[..], outer), |main| (&tree[module], main));
+        for part in [module, main, local] {
+            self.text.escaped(part, b"|,");
+            self.text.push(b',');
+        }
+        self.text.pop();
+        let traits: [(bool, &[u8]); 6] = [
+            (!local.is_empty(), b",+local"),
+            (symbol.kind == SymbolKind::Constant, b",+equ"),
+            (owner.is_some() && record.site != record.line, b",+macro"),
+            (symbol.kind == SymbolKind::StructLayout, b",+struct_def"),
+            (symbol.kind == SymbolKind::StructData, b",+struct_data"),
+            (symbol.is_used(), b",+used"),
+        ];
+        traits.iter().filter(|(holds, _)| *holds).for_each(|(_, word)| self.text.extend_from_slice(word));
+        self.text.push(b'\n');
+    }
+
+    fn has_keyword(&self, text: &[u8]) -> bool {
+        self.keywords.iter().any(|keyword| keyword.find(text).is_some())
+    }
+
+    /// Those before and beside a statement; or, given whether a block ends there, those after a last line.
+    fn write_comments(&mut self, record: &Record, ends_block: Option<bool>) -> Result<(), TooLarge> {
+        if self.keywords.is_empty() {
+            return Ok(());
+        }
+        let span = self.span(record.line);
+        self.places[1].seek(span.start);
+        let file = self.places[1].file;
+        if !self.has_keywords.contains_key(&file.base) {
+            self.has_keywords.insert(file.base, self.has_keyword(&file.text));
+        }
+        if !self.has_keywords[&file.base] {
+            return Ok(());
+        }
+        let key = (record.line, ends_block.is_some());
+        let found = self.found.remove(&key).unwrap_or_else(|| self.find_comments(span, ends_block));
+        for &(span, comment) in &found {
+            self.write_in_memory(record, span, b"K|", comment);
+            self.text.check_size()?;
+        }
+        self.found.insert(key, found);
+        Ok(())
+    }
+
+    fn find_comments(&self, span: Span, ends_block: Option<bool>) -> Vec<(Span, &'a [u8])> {
+        let file = self.places[1].file;
+        let Range { start, mut end } = (span.start - file.base) as usize..(span.end - file.base) as usize;
+        let lines = match ends_block {
+            Some(ends_block) => Some(comments::lines_after(file, end))
+                .filter(|lines| ends_block || lines.end == file.text.len()),
+            None => comments::start_of_line(file, start).map(|line| comments::lines_before(file, line)),
+        };
+        if self.assembler.reading == Reading::Klive {
+            end = start + comments::klive_code_length(&file.text[start..end]);
+        }
+        let alone = |at: usize| {
+            (Span::new(file.base as usize + at, file.base as usize + at), comments::comment_after(file, at))
+        };
+        let beside = ends_block.is_none().then(|| (span, comments::comment_after(file, end)));
+        let all = comments::starts(file, lines.unwrap_or_default()).map(alone).chain(beside);
+        all.filter(|(_, comment)| self.has_keyword(comment)).collect()
+    }
+}
