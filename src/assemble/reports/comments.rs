@@ -6,6 +6,9 @@ use std::ops::Range;
 
 use crate::source::SourceFile;
 
+/// Of blanks beside a statement, no more are looked at, since a loop may come back to it millions of times.
+const WIDEST_GAP: usize = 1024;
+
 fn code(file: &SourceFile) -> &[u8] {
     file.cleaned.as_ref().unwrap_or(&file.text)
 }
@@ -22,7 +25,7 @@ fn line_end(text: &[u8], from: usize) -> usize {
 #[inline]
 pub fn end_of_code(file: &SourceFile, from: usize) -> Option<usize> {
     let text = code(file);
-    let at = from + text[from..].iter().take_while(|&&byte| is_gap(byte)).count();
+    let at = from + text[from..].iter().take(WIDEST_GAP).take_while(|&&byte| is_gap(byte)).count();
     matches!(text[at..], [] | [b'\n' | b';', ..] | [b'/', b'/', ..]).then_some(at)
 }
 
@@ -30,7 +33,7 @@ pub fn end_of_code(file: &SourceFile, from: usize) -> Option<usize> {
 #[inline]
 pub fn start_of_line(file: &SourceFile, start: usize) -> Option<usize> {
     let text = code(file);
-    let at = start - text[..start].iter().rev().take_while(|&&byte| is_gap(byte)).count();
+    let at = start - text[..start].iter().rev().take(WIDEST_GAP).take_while(|&&byte| is_gap(byte)).count();
     (at == 0 || text[at - 1] == b'\n').then_some(at)
 }
 

@@ -8,6 +8,7 @@ use super::text::{Text, TooLarge};
 use super::trace::{Event, Record, Trace};
 use crate::assemble::symbols::SymbolKind;
 use crate::assemble::{Assembler, Reading};
+use crate::limits;
 use crate::source::{FileId, Span};
 
 const HEADING: &[u8] = b" Line Page Addr  Bytes        T-states Source\n";
@@ -71,12 +72,14 @@ struct Writer<'a> {
     /// The file that the last heading named.
     named: Option<FileId>,
     filter: ListingFilter,
+    /// Blanks dropped from the ends of rows, which took as long as if they had stayed.
+    trimmed: usize,
 }
 
 impl Assembler<'_> {
     pub(super) fn listing(&self, trace: &Trace) -> Result<Vec<u8>, TooLarge> {
-        let (places, (open, named, filter)) = (Places::new(&self.sources), Default::default());
-        let mut writer = Writer { assembler: self, trace, text: HEADING.into(), places, open, named, filter };
+        let (places, (open, named, filter, trimmed)) = (Places::new(&self.sources), Default::default());
+        let mut writer = Writer { assembler: self, trace, text: HEADING.into(), places, open, named, filter, trimmed };
         let mut groups =
             trace.records.chunk_by(|_, next| !matches!(next.event, Event::Statement { .. })).peekable();
         while let Some(group) = groups.next() {
@@ -117,9 +120,11 @@ impl Writer<'_> {
     }
 
     fn end_row(&mut self) -> Result<(), TooLarge> {
-        self.text.truncate(self.text.trim_ascii_end().len());
+        let length = self.text.trim_ascii_end().len();
+        self.trimmed += self.text.len() - length;
+        self.text.truncate(length);
         self.text.push(b'\n');
-        self.text.check_size()
+        if self.trimmed > limits::FILE_SIZE { Err(TooLarge) } else { self.text.check_size() }
     }
 
     /// Lines of a file that ran no statement: comments, or with the mark `~` what was passed over.
@@ -146,7 +151,10 @@ impl Writer<'_> {
         let file = self.assembler.sources.file(id);
         let is_at_line = end == file.text.len() || file.text[end - 1] == b'\n';
         let comments = if is_at_line { comments::lines_before(file, end).start.max(listed) } else { end };
-        self.write_lines(id, listed..comments, b'~')?;
+        // The colon after a statement is no line of its own.
+        if file.text[listed..comments].iter().any(|byte| !b": \t".contains(byte)) {
+            self.write_lines(id, listed..comments, b'~')?;
+        }
         self.write_lines(id, comments..end, b' ')
     }
 
@@ -168,8 +176,8 @@ impl Writer<'_> {
         if assembler.reading == Reading::Klive {
             // `#include` runs no statement, so its line is listed here.
             let includer = assembler.klive_includers(span).next();
-            depth = assembler.klive_includers(span).take(crate::limits::INCLUDE_DEPTH + 1).count();
-            if let Some(includer) = includer.filter(|_| depth <= crate::limits::INCLUDE_DEPTH) {
+            depth = assembler.klive_includers(span).take(limits::INCLUDE_DEPTH + 1).count();
+            if let Some(includer) = includer.filter(|_| depth <= limits::INCLUDE_DEPTH) {
                 self.places.seek(includer.start);
                 let (outer, line) = (self.places.id, self.places.line.clone());
                 self.enter_file(includer, 0)?;
@@ -204,17 +212,12 @@ impl Writer<'_> {
             (self.places.file, start + span.range().len(), is_made || record.site != record.line);
         let (line_start, is_last) =
             (comments::start_of_line(file, start), comments::end_of_code(file, stop).is_some());
-        let line_end = if is_last {
-            memchr::memchr(b'\n', &file.text[stop..]).map_or(file.text.len(), |at| stop + at)
-        } else {
-            stop
-        };
+        let line_end = if is_last { self.places.end_of_line(span.end) } else { stop };
         self.filter = record.filter;
         if !is_expanded {
             self.enter_file(span, depth.into())?;
             self.catch_up(line_start.unwrap_or(start))?;
-            let colons = file.text[stop..].iter().take_while(|byte| b": \t".contains(byte)).count();
-            self.mark_listed(if is_last { line_end + 1 } else { stop + colons });
+            self.mark_listed(if is_last { line_end + 1 + usize::from(file.text.get(line_end) == Some(&b'')) } else { stop });
         }
         let bytes = assembler.pass.output.bytes.get(offset as usize..end).unwrap_or_default();
         if !self.filter.shows(if bytes.is_empty() { Lines::Active } else { Lines::WithBytes }) {

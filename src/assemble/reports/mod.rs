@@ -12,7 +12,7 @@ mod trace;
 use std::path::PathBuf;
 
 use super::{Assembler, Outcome};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, printable};
 use crate::limits;
 pub use listing::ListingFilter;
 pub use tables::push_equ;
@@ -102,7 +102,9 @@ impl Assembler<'_> {
                 self.list_symbols(&table, text);
             }
             if reports.shows_listing {
-                self.pass.shown.listing = self.within_limit(listing.clone(), "the listing")?;
+                let text = self.within_limit(listing.clone(), "the listing")?;
+                let rows = String::from_utf8_lossy(&text).lines().map(|row| printable(row) + "\n").collect::<String>();
+                self.pass.shown.listing = rows.into();
             }
             files.extend(reports.lst.as_ref().map(|path| (named(path, "lst"), listing)));
         }

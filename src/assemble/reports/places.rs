@@ -55,6 +55,12 @@ impl<'a> Places<'a> {
         (position - self.file.base) as usize
     }
 
+    /// Where in its file's text the line ends that holds `position`.
+    pub fn end_of_line(&mut self, position: u32) -> usize {
+        let offset = self.seek(position);
+        self.line.end.max(offset)
+    }
+
     /// What a `#line` directive claims for this line.
     fn claim(&self) -> Option<(String, usize)> {
         self.sources

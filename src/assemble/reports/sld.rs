@@ -20,6 +20,8 @@ const DEZOG_KEYWORDS: [&[u8]; 3] = [b"WPMEM", b"LOGPOINT", b"ASSERTION"];
 /// DeZog's number for the Next's ROM at $0000; that at $2000 is the next. It refuses code with no page.
 const ROM_PAGE: i16 = 0xFE;
 
+type Comment<'a> = (Span, &'a [u8]);
+
 struct Writer<'a> {
     assembler: &'a Assembler<'a>,
     trace: &'a Trace,
@@ -30,7 +32,7 @@ struct Writer<'a> {
     /// Whether a file holds any keyword, by its first position. Few do.
     has_keywords: FxHashMap<u32, bool>,
     /// The comments of lines that run again and again, so that each is searched for once.
-    found: FxHashMap<(LineId, bool), Vec<(Span, &'a [u8])>>,
+    found: FxHashMap<(u32, bool), Vec<Comment<'a>>>,
     /// The last line outside the standard library, which stands for those inside it.
     last_own_line: Span,
 }
@@ -270,7 +272,7 @@ impl<'a> Writer<'a> {
         if !self.has_keywords[&file.base] {
             return Ok(());
         }
-        let key = (record.line, ends_block.is_some());
+        let key = (span.start, ends_block.is_some());
         let found = self.found.remove(&key).unwrap_or_else(|| self.find_comments(span, ends_block));
         for &(span, comment) in &found {
             self.write_in_memory(record, span, b"K|", comment);
@@ -280,7 +282,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn find_comments(&self, span: Span, ends_block: Option<bool>) -> Vec<(Span, &'a [u8])> {
+    fn find_comments(&self, span: Span, ends_block: Option<bool>) -> Vec<Comment<'a>> {
         let file = self.places[1].file;
         let Range { start, mut end } = (span.start - file.base) as usize..(span.end - file.base) as usize;
         let lines = match ends_block {
