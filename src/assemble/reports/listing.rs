@@ -79,7 +79,8 @@ struct Writer<'a> {
 impl Assembler<'_> {
     pub(super) fn listing(&self, trace: &Trace) -> Result<Vec<u8>, TooLarge> {
         let (places, (open, named, filter, trimmed)) = (Places::new(&self.sources), Default::default());
-        let mut writer = Writer { assembler: self, trace, text: HEADING.into(), places, open, named, filter, trimmed };
+        let mut writer =
+            Writer { assembler: self, trace, text: HEADING.into(), places, open, named, filter, trimmed };
         let mut groups =
             trace.records.chunk_by(|_, next| !matches!(next.event, Event::Statement { .. })).peekable();
         while let Some(group) = groups.next() {
@@ -217,7 +218,11 @@ impl Writer<'_> {
         if !is_expanded {
             self.enter_file(span, depth.into())?;
             self.catch_up(line_start.unwrap_or(start))?;
-            self.mark_listed(if is_last { line_end + 1 + usize::from(file.text.get(line_end) == Some(&b'')) } else { stop });
+            self.mark_listed(if is_last {
+                line_end + 1 + usize::from(file.text.get(line_end) == Some(&b'\r'))
+            } else {
+                stop
+            });
         }
         let bytes = assembler.pass.output.bytes.get(offset as usize..end).unwrap_or_default();
         if !self.filter.shows(if bytes.is_empty() { Lines::Active } else { Lines::WithBytes }) {

@@ -103,7 +103,10 @@ impl Assembler<'_> {
             }
             if reports.shows_listing {
                 let text = self.within_limit(listing.clone(), "the listing")?;
-                let rows = String::from_utf8_lossy(&text).lines().map(|row| printable(row) + "\n").collect::<String>();
+                let rows = String::from_utf8_lossy(&text)
+                    .lines()
+                    .map(|row| printable(row) + "\n")
+                    .collect::<String>();
                 self.pass.shown.listing = rows.into();
             }
             files.extend(reports.lst.as_ref().map(|path| (named(path, "lst"), listing)));
