@@ -21,6 +21,9 @@ pub const NESTING_DEPTH: usize = 1_000;
 pub const SUBSTITUTION_ROUNDS: usize = 64;
 /// Steps over all passes, unless `--max-work` says otherwise. A plain statement is one step.
 pub const WORK: u64 = 100_000_000;
+/// Steps of the work limit for each statement, instruction and symbol that a listing or an SLD file records.
+pub const STEPS_PER_RECORD: u64 = 12;
+pub const SLD_KEYWORDS: usize = 100;
 pub const SYMBOLS: usize = 3_000_000;
 /// Bytes in one string value.
 pub const STRING_LENGTH: usize = 1_048_576;

@@ -9,11 +9,9 @@ use crate::assemble::run::Flow;
 use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
 use crate::assemble::{Assembler, LineId, Reading};
 use crate::diagnostic::Diagnostic;
+use crate::limits::STEPS_PER_RECORD;
 use crate::syntax::{Block, Directive, Kind, Name, SjasmplusDirective as S, StatementId};
 use crate::z80::Encoding;
-
-/// A pass may keep one record for this many steps of the work limit, which bounds their memory.
-const STEPS_PER_RECORD: u64 = 12;
 
 #[derive(Clone, Copy)]
 pub struct Record {

@@ -7,10 +7,9 @@ use indexmap::IndexSet;
 use crate::assemble::reports::push_equ;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Warning, quote};
+use crate::limits;
 use crate::syntax::{Expr, List, Name, SjasmplusDirective as S};
 
-/// Each is searched for in every file.
-const MOST_KEYWORDS: usize = 100;
 /// ZEsarUX has no room for more.
 const MOST_ZESARUX_BREAKPOINTS: usize = 100;
 
@@ -113,8 +112,8 @@ impl Assembler<'_> {
                 return Err(self.error("`SLDOPT COMMENT` takes keywords with commas between them"));
             }
             self.pass.sjasmplus.debug.keywords.insert(keyword.into());
-            if self.pass.sjasmplus.debug.keywords.len() > MOST_KEYWORDS {
-                return Err(self.exceed("there are more SLD keywords", MOST_KEYWORDS));
+            if self.pass.sjasmplus.debug.keywords.len() > limits::SLD_KEYWORDS {
+                return Err(self.exceed("there are more SLD keywords", limits::SLD_KEYWORDS));
             }
         }
         Ok(())
