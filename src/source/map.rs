@@ -151,6 +151,10 @@ impl SourceMap {
         }
     }
 
+    pub fn has_library(&self) -> bool {
+        self.files.iter().any(|file| file.is_library)
+    }
+
     pub fn is_renumbered(&self) -> bool {
         !self.renumberings.is_empty()
     }

@@ -13,8 +13,11 @@ fn code(file: &SourceFile) -> &[u8] {
     file.cleaned.as_ref().unwrap_or(&file.text)
 }
 
-fn is_gap(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\r' | 0x0C | b':' | b'>')
+/// How many of `bytes` could stand between two statements.
+#[inline]
+fn gap_length<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
+    let is_gap = |byte: u8| byte == b' ' || matches!(byte, b'\t' | b'\r' | 0x0C | b':' | b'>');
+    bytes.take_while(|&&byte| is_gap(byte)).count()
 }
 
 fn line_end(text: &[u8], from: usize) -> usize {
@@ -25,7 +28,7 @@ fn line_end(text: &[u8], from: usize) -> usize {
 #[inline]
 pub fn end_of_code(file: &SourceFile, from: usize) -> Option<usize> {
     let text = code(file);
-    let at = from + text[from..].iter().take(WIDEST_GAP).take_while(|&&byte| is_gap(byte)).count();
+    let at = from + gap_length(text[from..text.len().min(from + WIDEST_GAP)].iter());
     matches!(text[at..], [] | [b'\n' | b';', ..] | [b'/', b'/', ..]).then_some(at)
 }
 
@@ -33,7 +36,7 @@ pub fn end_of_code(file: &SourceFile, from: usize) -> Option<usize> {
 #[inline]
 pub fn start_of_line(file: &SourceFile, start: usize) -> Option<usize> {
     let text = code(file);
-    let at = start - text[..start].iter().rev().take(WIDEST_GAP).take_while(|&&byte| is_gap(byte)).count();
+    let at = start - gap_length(text[start.saturating_sub(WIDEST_GAP)..start].iter().rev());
     (at == 0 || text[at - 1] == b'\n').then_some(at)
 }
 

@@ -97,13 +97,6 @@ impl Assembler<'_> {
 }
 
 impl Writer<'_> {
-    /// Puts spaces before what was written from `start` on, so that it ends at `end`.
-    fn align_right(&mut self, start: usize, end: usize) {
-        let length = self.text.len() - start;
-        self.text.pad_to(end);
-        self.text[start..].rotate_left(length);
-    }
-
     /// For the line last sought. Returns where the row starts.
     fn start_row(&mut self) -> usize {
         if let Some(id) = self.open.last().map(|file| file.id).filter(|&id| self.named != Some(id)) {
@@ -113,9 +106,7 @@ impl Writer<'_> {
                 .plain(self.assembler.sources.file(id).path.to_string_lossy().replace('\\', "/").as_bytes());
             self.text.push(b'\n');
         }
-        let row = self.text.len();
-        self.text.decimal(self.places.number() as i64);
-        self.align_right(row, row + LINE_END);
+        self.text.column(self.places.number() as u32, LINE_END);
         // A longer number pushes the whole row to the right.
         self.text.len() - LINE_END
     }
@@ -261,9 +252,8 @@ impl Writer<'_> {
         }
         if !bytes.is_empty() || symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Label) {
             if let Some(page) = self.assembler.page_in_ram(group[0].page, group[0].address) {
-                self.text.decimal(page.into());
+                self.text.column(page as u32, PAGE_END - LINE_END);
             }
-            self.align_right(row + LINE_END, row + PAGE_END);
             self.write_row_of_bytes(row, Some(group[0].address), bytes);
         } else if let Some(value) = symbol
             .filter(|symbol| symbol.kind == SymbolKind::Constant)

@@ -19,6 +19,8 @@ use crate::syntax::{Directive, Kind, Name, Reach, SjasmplusDirective as S, State
 const DEZOG_KEYWORDS: [&[u8]; 3] = [b"WPMEM", b"LOGPOINT", b"ASSERTION"];
 /// DeZog's number for the Next's ROM at $0000; that at $2000 is the next. It refuses code with no page.
 const ROM_PAGE: i16 = 0xFE;
+/// More of a line than this is not searched for each of its records.
+const WIDE_LINE: usize = 256;
 
 type Comment<'a> = (Span, &'a [u8]);
 
@@ -35,6 +37,7 @@ struct Writer<'a> {
     found: FxHashMap<(u32, bool), Vec<Comment<'a>>>,
     /// The last line outside the standard library, which stands for those inside it.
     last_own_line: Span,
+    uses_library: bool,
 }
 
 impl Assembler<'_> {
@@ -58,6 +61,7 @@ impl Assembler<'_> {
             has_keywords: FxHashMap::default(),
             found: FxHashMap::default(),
             last_own_line: Span::default(),
+            uses_library: self.sources.has_library(),
         };
         writer.write_records().map(|()| writer.text)
     }
@@ -103,14 +107,13 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn is_in_library(&mut self, which: usize, span: Span) -> bool {
-        self.places[which].seek(span.start);
-        self.places[which].file.is_library
+    fn is_in_library(&self, span: Span) -> bool {
+        self.uses_library && self.assembler.sources.file_at(span.start).is_library
     }
 
     fn note_own_line(&mut self, record: &Record) {
         let site = self.span(record.site);
-        if !self.is_in_library(0, site) {
+        if !self.is_in_library(site) {
             self.last_own_line = site;
         }
     }
@@ -121,9 +124,15 @@ impl<'a> Writer<'a> {
         let start = places.seek(span.start);
         let end = start + span.range().len();
         self.text.decimal(places.number() as i64);
-        let is_alone = comments::start_of_line(places.file, start).is_some()
-            && comments::end_of_code(places.file, end).is_some();
-        if !is_alone && start < end {
+        // Only a colon puts statements on one line.
+        let has_colon =
+            memchr::memchr(b':', &places.file.text[places.line.clone()][..places.line.len().min(WIDE_LINE)])
+                .is_some();
+        let is_alone = || {
+            comments::start_of_line(places.file, start).is_some()
+                && comments::end_of_code(places.file, end).is_some()
+        };
+        if (has_colon || places.line.len() > WIDE_LINE) && start < end && !is_alone() {
             for column in [start, end] {
                 self.text.push(b':');
                 self.text.decimal((column - places.line.start + 1) as i64);
@@ -155,13 +164,13 @@ impl<'a> Writer<'a> {
     }
 
     /// The source and the definition of what stands at `span`. No debugger could open a library file.
-    fn positions(&mut self, record: &Record, span: Span) -> Option<(Span, Option<Span>)> {
+    fn positions(&self, record: &Record, span: Span) -> Option<(Span, Option<Span>)> {
         let is_in_macro = record.site != record.line;
         let source = if is_in_macro { self.span(record.site) } else { span };
-        if self.is_in_library(0, source) {
+        if self.is_in_library(source) {
             return None;
         }
-        Some(match Some(span).filter(|&span| is_in_macro && !self.is_in_library(1, span)) {
+        Some(match Some(span).filter(|&span| is_in_macro && !self.is_in_library(span)) {
             Some(definition) if record.is_swapped => (definition, Some(source)),
             definition => (source, definition),
         })
