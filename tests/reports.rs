@@ -210,6 +210,12 @@ fn opt_chooses_the_lines_of_a_listing() {
 }
 
 #[test]
+fn what_parts_two_statements_is_not_listed_as_passed_over() {
+    let listing = Project::new(" di : /* note */ : ei\r\n nop\r\n").report("--nologo --lst", "main.lst");
+    assert_eq!((listing.lines().count(), listing.contains('~')), (5, false));
+}
+
+#[test]
 fn an_sld_file_names_only_files_on_disk_and_gives_all_code_a_page() {
     for (dialect, include) in [("klive", "#include"), ("sjasmplus", " include")] {
         let project =

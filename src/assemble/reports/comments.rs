@@ -20,6 +20,10 @@ fn gap_length<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
     bytes.take_while(|&&byte| is_gap(byte)).count()
 }
 
+pub fn is_gap(file: &SourceFile, range: Range<usize>) -> bool {
+    gap_length(code(file)[range.clone()].iter()) == range.len()
+}
+
 fn line_end(text: &[u8], from: usize) -> usize {
     memchr::memchr(b'\n', &text[from..]).map_or(text.len(), |length| from + length)
 }

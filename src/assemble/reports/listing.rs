@@ -144,7 +144,7 @@ impl Writer<'_> {
         let is_at_line = end == file.text.len() || file.text[end - 1] == b'\n';
         let comments = if is_at_line { comments::lines_before(file, end).start.max(listed) } else { end };
         // The colon after a statement is no line of its own.
-        if file.text[listed..comments].iter().any(|byte| !b": \t".contains(byte)) {
+        if !comments::is_gap(file, listed..comments) {
             self.write_lines(id, listed..comments, b'~')?;
         }
         self.write_lines(id, comments..end, b' ')
