@@ -124,7 +124,8 @@ fn show(arguments: &Arguments, build: &mut Build) {
         let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
         let statistics = build.shown.statistics.as_bytes();
         let _ = io::stderr().write_all(&build.shown.listing);
-        let _ = if is_taken { io::stderr().write_all(statistics) } else { io::stdout().write_all(statistics) };
+        let _ =
+            if is_taken { io::stderr().write_all(statistics) } else { io::stdout().write_all(statistics) };
     }
     if level == "err" {
         build.report.shown.retain(|diagnostic| diagnostic.is_error);

@@ -35,7 +35,7 @@ warnings! {
     Quantised "quantised" Nexasm ON "a true-colour picture has more colours than fit",
     MultiArgument "multi-argument" Nexasm ON "`sub a,b` or the like becomes two instructions",
     ConstantInBrackets "constant-in-brackets" Nexasm ON "`ld b,(5)` or the like loads a constant, not memory",
-    KeywordLabel "keyword-label" Nexasm ON "an instruction such as `ret` is read as a label",
+    KeywordLabel "keyword-label" Nexasm ON "an instruction such as `ret`, or a misspelt one, is read as a label",
     UnaryPrecedence "unary-precedence" Nexasm ON "the Klive IDE computes `-a+b` or the like as `-(a+b)`",
     NonAscii "non-ascii" Nexasm ON "a Klive string holds a character beyond ASCII",
     UnknownEscape "unknown-escape" Nexasm ON "a backslash in a string starts no escape",

@@ -16,6 +16,9 @@ use crate::z80::Operand;
 /// Boxed, to keep the parser's results small.
 pub type Fault = Box<Diagnostic>;
 
+/// A dialect's parser of one statement.
+pub type Parse = fn(&mut Builder, &[u8], &mut Statement) -> Result<Kind, Fault>;
+
 pub fn fault(span: Span, message: impl Into<String>) -> Fault {
     Box::new(Diagnostic::error(message).at(span))
 }
@@ -66,28 +69,27 @@ impl Builder {
 
     /// The statement with this text, which `parse` fills in only the first time.
     #[inline]
-    pub(super) fn statement(
-        &mut self,
-        text: &[u8],
-        mode: Mode,
-        parse: impl FnOnce(&mut Builder, &mut Statement) -> Result<Kind, Fault>,
-    ) -> StatementId {
+    pub(super) fn statement(&mut self, text: &[u8], mode: Mode, parse: Parse) -> StatementId {
         let id = StatementId(self.tree.texts.intern(mode.0, text));
         if id.0 as usize == self.tree.statements.len() {
-            self.start(mode);
-            let mut statement = Statement { body: Span::new(0, text.len()), ..Statement::default() };
-            let kind = self.check_size(text).and_then(|()| parse(self, &mut statement));
-            statement.remarks = List { start: self.first_remark, end: self.tree.remarks.len() as u32 };
-            statement.kind = match kind.and_then(|kind| self.check_depth(statement.body).map(|()| kind)) {
-                Ok(kind) => kind,
-                Err(fault) => self.invalid(*fault, true),
-            };
-            if matches!(statement.kind, Kind::Invalid { .. }) {
-                statement.remarks = List::default();
-            }
-            self.tree.statements.push(statement);
+            self.add_statement(text, mode, parse);
         }
         id
+    }
+
+    pub(super) fn add_statement(&mut self, text: &[u8], mode: Mode, parse: Parse) {
+        self.start(mode);
+        let mut statement = Statement { body: Span::new(0, text.len()), ..Statement::default() };
+        let kind = self.check_size(text).and_then(|()| parse(self, text, &mut statement));
+        statement.remarks = List { start: self.first_remark, end: self.tree.remarks.len() as u32 };
+        statement.kind = match kind.and_then(|kind| self.check_depth(statement.body).map(|()| kind)) {
+            Ok(kind) => kind,
+            Err(fault) => self.invalid(*fault, true),
+        };
+        if matches!(statement.kind, Kind::Invalid { .. }) {
+            statement.remarks = List::default();
+        }
+        self.tree.statements.push(statement);
     }
 
     fn start(&mut self, mode: Mode) {

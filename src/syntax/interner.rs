@@ -25,6 +25,10 @@ impl Interner {
         Interner { ignores_case, ..Interner::default() }
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn tag(&self, id: u32) -> u16 {
         self.entries[id as usize].1
     }

@@ -54,6 +54,8 @@ pub struct Line {
 impl Line {
     /// The stamp of a line that has to be substituted and looked up before it runs.
     pub const UNREAD: u32 = u32::MAX;
+    /// The stamp of a line whose statement holds if substitution leaves it alone, and its mode is still in force.
+    pub const AS_WRITTEN: u32 = u32::MAX - 1;
 
     pub fn new(span: Span) -> Line {
         let (marker, placement) = Default::default();

@@ -25,6 +25,7 @@ struct Preprocessor {
     defined: FxHashSet<Name>,
     conditions: Vec<Condition>,
     depth: usize,
+    lines_read: usize,
     library_files: FxHashSet<PathBuf>,
     model_line: Option<Span>,
 }
@@ -75,14 +76,21 @@ impl Assembler<'_> {
     fn preprocess(&mut self, file: FileId, state: &mut Preprocessor) -> Outcome {
         let (base, open_before) = (self.sources.file(file).base, state.conditions.len());
         let mode = Mode::default().with(Mode::UTF8, self.sources.file(file).is_utf8);
-        let mut from = 0;
-        while let Some((span, next)) = klive::next_line(&self.sources.file(file).text, from) {
-            from = next;
-            let text = &self.sources.file(file).text[span.range()];
-            if !state.is_active() && !text.starts_with(b"#") {
+        let lines = klive::parse_file(
+            &mut self.builder,
+            &self.sources.file(file).text,
+            mode,
+            (limits::LINES + 1).saturating_sub(state.lines_read),
+        );
+        state.lines_read += lines.len();
+        if state.lines_read > limits::LINES {
+            return Err(self.exceed("there are more lines", limits::LINES));
+        }
+        self.lines.reserve(lines.len());
+        for (span, statement) in lines {
+            if !state.is_active() && !self.sources.file(file).text[span.range()].starts_with(b"#") {
                 continue;
             }
-            let statement = klive::parse(&mut self.builder, text, mode);
             let (marker, kind) = (self.builder.tree[statement].marker, self.builder.tree[statement].kind);
             self.lines.push(Line {
                 statement,
@@ -91,7 +99,6 @@ impl Assembler<'_> {
                 ..Line::new(Span { start: base + span.start, end: base + span.end })
             });
             (self.pass.line, self.pass.statement) = (self.lines.len() as LineId - 1, statement);
-            self.check_line_count()?;
             match kind {
                 Kind::Directive(directive, arguments) => {
                     self.preprocess_directive(directive, arguments, state, open_before)?

@@ -84,9 +84,10 @@ impl Defines {
         if self.has_own_names {
             return super::substitute::has_candidate(self, text);
         }
-        text.iter().enumerate().any(|(at, &byte)| {
-            byte == b'_' && starts_word(at) && text.get(at + 1).is_some_and(|next| b"_SVREW".contains(next))
-        })
+        let could_be_one = |(at, pair): (usize, &[u8])| {
+            matches!(pair, [b'_', b'_' | b'S' | b'V' | b'R' | b'E' | b'W']) && starts_word(at)
+        };
+        text.windows(2).enumerate().any(could_be_one)
     }
 
     fn insert(&mut self, name: &[u8], define: Define) -> bool {

@@ -84,6 +84,8 @@ pub struct Device {
     pub ramtop: Option<u16>,
     /// Empty until something reads it.
     memory: Vec<u8>,
+    /// By page, so that looking for used banks need not read them all.
+    is_written: Vec<bool>,
 }
 
 impl Device {
@@ -94,6 +96,7 @@ impl Device {
             current_slot: slots.len() - 1,
             slots,
             ramtop: ramtop.filter(|_| model.takes_ramtop()),
+            is_written: vec![false; model.page_count],
             model,
             memory: Vec::new(),
         }
@@ -118,6 +121,20 @@ impl Device {
             }
         }
         &mut self.memory
+    }
+
+    /// The bytes lie within one page.
+    pub fn store(&mut self, offset: usize, bytes: &[u8]) {
+        self.is_written[offset / self.model.page_size] = true;
+        self.memory()[offset..][..bytes.len()].copy_from_slice(bytes);
+    }
+
+    /// Whether anything but zeros was stored in a 16K bank of the Next.
+    pub fn uses_bank(&self, bank: u8) -> bool {
+        let (size, first) = (self.model.page_size, usize::from(bank) * 2);
+        let has_bytes =
+            |page: usize| self.memory[page * size..][..size].iter().fold(0, |all, byte| all | byte) != 0;
+        (first..first + 2).any(|page| self.is_written.get(page) == Some(&true) && has_bytes(page))
     }
 
     /// Bytes as the Z80 would see them, up to the end of its addresses.

@@ -51,7 +51,8 @@ sj = {
     set_device = function(name, ramtop) return host("set_device", name or "NONE", ramtop or 0) end,
     get_page_at = function(address) return host("get_page_at", address or host "current_address") end,
 }
-for name in ("exit add_byte add_word get_byte get_word get_device get_modules set_page set_slot shellexec"):gmatch "%S+" do
+local plain = "exit add_byte add_word get_byte get_word get_device get_modules set_page set_slot shellexec"
+for name in plain:gmatch "%S+" do
     sj[name] = ask(name)
 end
 

@@ -111,8 +111,7 @@ impl Assembler<'_> {
         let (output, state) = (&mut self.pass.output, &mut self.pass.sjasmplus);
         for run in output.stored_runs(std::mem::replace(&mut state.map.stored, output.bytes.len())) {
             if let Place::Device(device, offset) = run.place {
-                state.devices[device].memory()[offset..][..run.bytes.len()]
-                    .copy_from_slice(&output.bytes[run.bytes]);
+                state.devices[device].store(offset, &output.bytes[run.bytes]);
             }
         }
         Ok(&mut state.devices[index])

@@ -100,11 +100,7 @@ impl State {
 impl Assembler<'_> {
     pub(super) fn run_sjasmplus(&mut self) {
         self.pass.sjasmplus.syntax = self.options.syntax;
-        self.pass.sjasmplus.syntax.mode = self
-            .options
-            .syntax
-            .mode
-            .with(crate::syntax::Mode::FREE_COLUMNS, self.reading == super::Reading::Listing);
+        self.pass.sjasmplus.syntax.mode = self.starting_mode();
         self.predefine();
         self.start_with_sole_device();
         let start_address = self.sjasmplus.start_address;

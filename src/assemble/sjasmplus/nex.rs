@@ -295,9 +295,9 @@ impl Assembler<'_> {
 
     fn store_bank(&mut self, open: &mut OpenNex, bank: u8, even_if_empty: bool) -> Outcome {
         let position = self.bank_position(open, bank)?;
-        let bytes = &self.stored_device()?.memory()[usize::from(bank) * BANK_SIZE..][..BANK_SIZE];
-        if even_if_empty || bytes != [0; BANK_SIZE] {
-            open.nex.banks.insert(bank, bytes.into());
+        let device = self.stored_device()?;
+        if even_if_empty || device.uses_bank(bank) {
+            open.nex.banks.insert(bank, device.memory()[usize::from(bank) * BANK_SIZE..][..BANK_SIZE].into());
             open.banks_passed = position + 1;
         }
         self.note_save();
@@ -384,11 +384,8 @@ impl Assembler<'_> {
         }
         let (saved, current) = (state.files.saved_banks, std::mem::replace(&mut state.current_device, next));
         let Ok(device) = self.stored_device() else { return };
-        let banks = (0..BANK_COUNT).zip(device.memory().chunks(BANK_SIZE));
-        let left_out: Vec<u8> = banks
-            .filter(|(bank, bytes)| saved >> bank & 1 == 0 && **bytes != [0; BANK_SIZE])
-            .map(|(bank, _)| bank)
-            .collect();
+        let left_out: Vec<u8> =
+            (0..BANK_COUNT).filter(|&bank| saved >> bank & 1 == 0 && device.uses_bank(bank)).collect();
         self.pass.sjasmplus.current_device = current;
         self.warn_of_banks_left_out(
             &left_out,

@@ -31,7 +31,9 @@ impl Assembler<'_> {
                     Mode::default().with(Mode::FREE_COLUMNS, state.syntax.mode.has(Mode::FREE_COLUMNS));
                 Ok(state.syntax = Syntax { mode, ..Syntax::default() })
             }
-            command @ ("listoff" | "liston" | "listall" | "listact" | "listmc") => state.syntax.listing.apply(command),
+            command @ ("listoff" | "liston" | "listall" | "listact" | "listmc") => {
+                state.syntax.listing.apply(command)
+            }
             // A failed build never writes anything.
             "--cleanonerror" => Ok(()),
             "--syntax" => state.syntax.apply(value),

@@ -1,29 +1,32 @@
-//! Reading sjasmplus sources: each file is split once, and each line parsed when it first runs.
+//! Reading sjasmplus sources: each file is split once, and a small one's lines are parsed when they first run.
 
 use crate::assemble::blocks::FrameKind;
 use crate::assemble::run::Flow;
 use crate::assemble::{Assembler, LineId, LineRange, Outcome, Reading};
 use crate::limits;
 use crate::source::FileId;
-use crate::syntax::{Line, List, Mode, StatementId, sjasmplus};
+use crate::syntax::{LARGE_FILE, Line, List, Mode, StatementId, sjasmplus};
 
 impl Assembler<'_> {
     pub(in crate::assemble) fn read_sjasmplus(&mut self, roots: &[FileId]) {
         for &file in roots {
-            let Ok(lines) = self.split_file(file) else { return };
+            let Ok(lines) = self.split_file(file, self.starting_mode()) else { return };
             self.sjasmplus.roots.push((file, lines));
         }
     }
 
-    fn split_file(&mut self, id: FileId) -> Outcome<LineRange> {
+    pub(super) fn starting_mode(&self) -> Mode {
+        self.options.syntax.mode.with(Mode::FREE_COLUMNS, self.reading == Reading::Listing)
+    }
+
+    fn split_file(&mut self, id: FileId, mode: Mode) -> Outcome<LineRange> {
         let (file, start) = (self.sources.file_mut(id), self.lines.len() as LineId);
-        file.cleaned = sjasmplus::split_lines(
-            &file.text,
-            file.base,
-            self.reading == Reading::Listing,
-            &mut self.lines,
-            limits::LINES,
-        );
+        let (text, base, lines) = (&file.text, file.base, &mut self.lines);
+        file.cleaned = if text.len() < LARGE_FILE {
+            sjasmplus::split_lines(text, base, mode.has(Mode::FREE_COLUMNS), lines, limits::LINES)
+        } else {
+            sjasmplus::split_and_parse(&mut self.builder, text, base, mode, lines, limits::LINES)
+        };
         self.check_line_count()?;
         Ok(start..self.lines.len() as LineId)
     }
@@ -57,7 +60,7 @@ impl Assembler<'_> {
             return Ok(known.clone());
         }
         let file = self.add_source(found).map_err(|error| self.report(*error))?;
-        let source = (file, self.split_file(file)?);
+        let source = (file, self.split_file(file, self.pass.sjasmplus.syntax.mode)?);
         self.sjasmplus.included.insert(path, source.clone());
         Ok(source)
     }
@@ -73,6 +76,8 @@ impl Assembler<'_> {
             let text = text.to_vec();
             self.pass.statement = StatementId::default();
             self.parse_substituted(&text, mode)
+        } else if line.stamp == Line::AS_WRITTEN && self.tree().mode_of(line.statement) == mode {
+            (line.statement, true)
         } else {
             (sjasmplus::parse(&mut self.builder, text, mode), true)
         };

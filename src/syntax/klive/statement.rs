@@ -18,13 +18,28 @@ use crate::z80::{Mnemonic, encode};
 
 #[inline]
 pub fn parse(builder: &mut Builder, text: &[u8], mode: Mode) -> StatementId {
-    builder.statement(text, mode, |builder, statement| {
-        let kind = Reader { builder, text, statement }.statement();
-        if text.contains(&b'{') {
-            statement.has_placeholder |= placeholders(text).next().is_some();
+    builder.statement(text, mode, parse_new)
+}
+
+/// The place and the statement of each line of a file, up to `most` of them.
+pub fn parse_file(builder: &mut Builder, text: &[u8], mode: Mode, most: usize) -> Vec<(Span, StatementId)> {
+    let mut lines = Vec::new();
+    builder.read_ahead(text.len(), parse_new, |feed| {
+        let mut from = 0;
+        while let Some((span, next)) = super::next_line(text, from).filter(|_| lines.len() < most) {
+            lines.push((span, feed.statement(&text[span.range()], mode)));
+            from = next;
         }
-        kind
-    })
+    });
+    lines
+}
+
+fn parse_new(builder: &mut Builder, text: &[u8], statement: &mut Statement) -> Result<Kind, Fault> {
+    let kind = Reader { builder, text, statement }.statement();
+    if memchr::memchr(b'{', text).is_some() {
+        statement.has_placeholder |= placeholders(text).next().is_some();
+    }
+    kind
 }
 
 type Lexed = Option<(Lexeme, Span)>;

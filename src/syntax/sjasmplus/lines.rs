@@ -5,9 +5,10 @@ use std::borrow::Cow;
 
 use super::arguments::string_end;
 use super::keywords::{directive, is_keyword};
+use super::statement::parse_new;
 use crate::source::Span;
 use crate::syntax::token::{Folded, byte_set, is_blank, is_name_byte, run_end};
-use crate::syntax::{Block, Line, Marker, Placement};
+use crate::syntax::{Block, Builder, Line, Marker, Mode, Placement};
 
 /// What may end a statement, or hide such an end.
 static STOPS: [bool; 256] = byte_set(b"\n;:/\"'\\\xA0");
@@ -31,18 +32,51 @@ pub fn split_lines(
     lines: &mut Vec<Line>,
     most_lines: usize,
 ) -> Option<Vec<u8>> {
-    let mut splitter = Splitter { text: Cow::Borrowed(text), base, has_free_columns, lines, most_lines };
-    let mut at = 0;
-    while at < text.len() && splitter.lines.len() <= most_lines {
-        at = splitter.split_line(at);
-    }
-    match splitter.text {
-        Cow::Owned(cleaned) => Some(cleaned),
-        Cow::Borrowed(_) => None,
-    }
+    Splitter { text: Cow::Borrowed(text), base, has_free_columns, lines, most_lines }.split(|_, _| {})
+}
+
+/// As [`split_lines`], and parses each line on the guess that it will run as it is written, in `mode`.
+pub fn split_and_parse(
+    builder: &mut Builder,
+    text: &[u8],
+    base: u32,
+    mode: Mode,
+    lines: &mut Vec<Line>,
+    most_lines: usize,
+) -> Option<Vec<u8>> {
+    let (has_free_columns, mut cleaned) = (mode.has(Mode::FREE_COLUMNS), None);
+    let splitter = Splitter { text: Cow::Borrowed(text), base, has_free_columns, lines, most_lines };
+    builder.read_ahead(text.len(), parse_new, |feed| {
+        let mut is_script = false;
+        cleaned = splitter.split(|line, text| {
+            if !std::mem::replace(&mut is_script, line.marker == Marker::Open(Block::Lua)) {
+                line.statement = feed.statement(text, mode.with(Mode::FIRST_COLUMN, line.in_first_column));
+                line.stamp = Line::AS_WRITTEN;
+            }
+        });
+    });
+    cleaned
 }
 
 impl Splitter<'_> {
+    fn split(mut self, mut found: impl FnMut(&mut Line, &[u8])) -> Option<Vec<u8>> {
+        let mut at = 0;
+        while at < self.text.len() && self.lines.len() <= self.most_lines {
+            let known = self.lines.len();
+            at = self.split_line(at);
+            for line in &mut self.lines[known..] {
+                found(
+                    line,
+                    &self.text[(line.span.start - self.base) as usize..(line.span.end - self.base) as usize],
+                );
+            }
+        }
+        match self.text {
+            Cow::Owned(cleaned) => Some(cleaned),
+            Cow::Borrowed(_) => None,
+        }
+    }
+
     fn line_end(&self, from: usize) -> usize {
         memchr::memchr(b'\n', &self.text[from..]).map_or(self.text.len(), |length| from + length)
     }

@@ -12,7 +12,7 @@ use super::{BinaryOp, Expr};
 pub use arguments::{split_arguments, string_end};
 pub use filter::reference;
 pub use keywords::{is_directive, is_keyword, keyword_names};
-pub use lines::split_lines;
+pub use lines::{split_and_parse, split_lines};
 pub use statement::parse;
 
 lalrpop_util::lalrpop_mod!(

@@ -16,10 +16,17 @@ use crate::z80::{InstructionSet, Mnemonic, encode};
 
 #[inline]
 pub fn parse(builder: &mut Builder, text: &[u8], mode: Mode) -> StatementId {
-    builder.statement(text, mode, |builder, statement| {
-        let mut reader = Reader { builder, text, statement, at: 0 };
-        if mode.has(Mode::VALUES) { reader.values() } else { reader.statement() }
-    })
+    builder.statement(text, mode, parse_new)
+}
+
+pub(super) fn parse_new(
+    builder: &mut Builder,
+    text: &[u8],
+    statement: &mut Statement,
+) -> Result<Kind, Fault> {
+    let is_values = builder.mode.has(Mode::VALUES);
+    let mut reader = Reader { builder, text, statement, at: 0 };
+    if is_values { reader.values() } else { reader.statement() }
 }
 
 struct Reader<'a> {

@@ -1,2 +1,5 @@
 Ret                                     ;! -Wkeyword-label
     nop                                 ;= 00
+    ldri                                ;! -Wkeyword-label
+    rat
+    djnz rat                            ;= 10 FE
