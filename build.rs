@@ -11,6 +11,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=stdlib");
     lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(&out).process()?;
 
+    // A native Lua library looks for Lua's functions in the program that loads it.
+    if env::var_os("CARGO_FEATURE_LUA").is_some() && env::var("CARGO_CFG_TARGET_FAMILY")? == "unix" {
+        println!("cargo::rustc-link-arg-bins=-rdynamic");
+    }
+
     let mut table = String::from("&[\n");
     list_library(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("stdlib"), "", &mut table)?;
     fs::write(out.join("stdlib.rs"), table + "]")?;

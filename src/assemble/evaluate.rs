@@ -1,7 +1,7 @@
 //! Computing expressions, and reading a directive's arguments.
 
 use std::ops::RangeInclusive;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::value::{self, DIVISION_BY_ZERO, Value};
 use super::{Assembler, Outcome};
@@ -112,7 +112,7 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn string(&mut self, node: NodeId) -> Outcome<Rc<Vec<u8>>> {
+    pub(super) fn string(&mut self, node: NodeId) -> Outcome<Arc<Vec<u8>>> {
         if let Expr::Characters { text, .. } = self.tree()[node].expr {
             return Ok(self.tree()[text].clone());
         }
@@ -152,7 +152,7 @@ impl Assembler<'_> {
         self.integer(node)
     }
 
-    pub(super) fn required_string(&mut self, arguments: List, index: usize) -> Outcome<Rc<Vec<u8>>> {
+    pub(super) fn required_string(&mut self, arguments: List, index: usize) -> Outcome<Arc<Vec<u8>>> {
         let node = self.required(arguments, index)?;
         self.string(node)
     }

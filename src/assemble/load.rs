@@ -1,7 +1,7 @@
 //! Opening the files that a source names, with errors that say where they were looked for.
 
 use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Assembler, Failed, Outcome, Reading};
 use crate::diagnostic::{Diagnostic, nearest};
@@ -111,7 +111,7 @@ impl Assembler<'_> {
             {
                 let _ = self.charge(bytes.len() / 64);
                 self.finder.inputs.shift_remove(&path);
-                return Ok(Found { path, bytes: Rc::new(bytes), is_library: false });
+                return Ok(Found { path, bytes: Arc::new(bytes), is_library: false });
             }
         }
         let found = self.finder.find(&request.name, &request.nearby, request.order);

@@ -80,11 +80,12 @@ impl Assembler<'_> {
     #[cold]
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
-        if self.pass.is_emitting && diagnostic.warning.is_none_or(|warning| self.pass.warnings.has(warning)) {
-            if self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok() {
-                let placed = self.place(diagnostic);
-                self.report_placed(placed);
-            }
+        if self.pass.is_emitting
+            && diagnostic.warning.is_none_or(|warning| self.pass.warnings.has(warning))
+            && self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok()
+        {
+            let placed = self.place(diagnostic);
+            self.report_placed(placed);
         }
         Failed
     }

@@ -1,7 +1,7 @@
 //! Values, and each dialect's operators on them.
 
 use std::cmp::Ordering;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::limits;
 use crate::syntax::{BinaryOp, UnaryOp};
@@ -12,7 +12,7 @@ pub enum Value {
     /// Never a whole number that an `Integer` could hold.
     Real(f64),
     Boolean(bool),
-    Text(Rc<Vec<u8>>),
+    Text(Arc<Vec<u8>>),
 }
 
 use Value::{Boolean, Integer, Real, Text};
@@ -38,7 +38,7 @@ impl Value {
 
     pub fn text(bytes: Vec<u8>) -> Result<Value, String> {
         check_length(bytes.len())?;
-        Ok(Text(Rc::new(bytes)))
+        Ok(Text(Arc::new(bytes)))
     }
 
     /// The value if it is whole.

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -23,7 +23,7 @@ pub enum SearchOrder {
 #[derive(Clone)]
 pub struct Found {
     pub path: PathBuf,
-    pub bytes: Rc<Vec<u8>>,
+    pub bytes: Arc<Vec<u8>>,
     pub is_library: bool,
 }
 
@@ -44,7 +44,7 @@ pub struct Finder<'a> {
     files: &'a dyn Files,
     folders: &'a [PathBuf],
     /// `None` where there is no file.
-    contents: IndexMap<PathBuf, Option<Rc<Vec<u8>>>, FxBuildHasher>,
+    contents: IndexMap<PathBuf, Option<Arc<Vec<u8>>>, FxBuildHasher>,
     total_size: usize,
     pub inputs: IndexSet<PathBuf, FxBuildHasher>,
 }
@@ -91,7 +91,7 @@ impl<'a> Finder<'a> {
         if let Some((known, bytes)) = LIBRARY.iter().find(in_library) {
             return Ok(Found {
                 path: format!("<{known}>").into(),
-                bytes: Rc::new(bytes.to_vec()),
+                bytes: Arc::new(bytes.to_vec()),
                 is_library: true,
             });
         }
@@ -114,7 +114,7 @@ impl<'a> Finder<'a> {
         let bytes = match self.contents.get(path) {
             Some(known) => known.clone(),
             None => {
-                let bytes = self.read(path)?.map(Rc::new);
+                let bytes = self.read(path)?.map(Arc::new);
                 self.contents.insert(path.into(), bytes.clone());
                 bytes
             }
@@ -128,7 +128,7 @@ impl<'a> Finder<'a> {
     /// The bytes of a source file, which the caller keeps from now on.
     pub fn take(&mut self, found: Found) -> Vec<u8> {
         self.contents.swap_remove(&found.path);
-        Rc::unwrap_or_clone(found.bytes)
+        Arc::unwrap_or_clone(found.bytes)
     }
 
     /// A file that is not recorded as an input, such as an output to be updated.

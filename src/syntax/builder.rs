@@ -1,6 +1,6 @@
 //! What the token filters and the grammars' actions build a statement with.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 
@@ -130,7 +130,7 @@ impl Builder {
     }
 
     pub(super) fn text(&mut self, bytes: Vec<u8>) -> TextId {
-        self.tree.strings.push(Rc::new(bytes));
+        self.tree.strings.push(Arc::new(bytes));
         TextId(self.tree.strings.len() as u32 - 1)
     }
 

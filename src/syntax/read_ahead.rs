@@ -47,6 +47,9 @@ impl Feed {
 impl Builder {
     /// Parses all that `find` gives to its feed, from a file of `size` bytes.
     pub(super) fn read_ahead(&mut self, size: usize, parse: Parse, find: impl FnOnce(&mut Feed) + Send) {
+        if size >= LARGE_FILE {
+            self.tree.expect_source(size);
+        }
         let (parser, batches) = mpsc::channel();
         let feed = Feed { texts: std::mem::take(&mut self.tree.texts), batch: Batch::default(), parser };
         // Kept outside the thread, so that it can still be done here if no thread starts.

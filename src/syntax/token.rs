@@ -114,7 +114,9 @@ impl Folded {
 /// Whether a byte can be part of a name, after its first character.
 #[inline]
 pub fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'!' | b'?' | b'#' | b'@')
+    static NAME_BYTES: [bool; 256] =
+        byte_set(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_.!?#@");
+    NAME_BYTES[usize::from(byte)]
 }
 
 /// Where the run of bytes that `belongs` accepts, from `start` on, ends.

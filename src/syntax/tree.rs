@@ -1,7 +1,7 @@
 //! The one tree that both dialects lower into, held in flat vectors.
 
 use std::ops::{Index, Range};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Directive, Interner, Marker, Mode};
 use crate::diagnostic::Diagnostic;
@@ -247,7 +247,7 @@ pub struct Tree {
     pub nodes: Vec<Node>,
     pub lists: Vec<NodeId>,
     pub encodings: Vec<Encoding>,
-    pub(super) strings: Vec<Rc<Vec<u8>>>,
+    pub(super) strings: Vec<Arc<Vec<u8>>>,
     /// Errors and warnings, with spans within their statements.
     pub remarks: Vec<Diagnostic>,
 }
@@ -268,6 +268,14 @@ impl Tree {
             strings,
             remarks,
         }
+    }
+
+    /// Makes room for the statements that dense code of this size has, since growing means copying.
+    pub(super) fn expect_source(&mut self, bytes: usize) {
+        let statements = bytes.min(32 << 20) / 48;
+        self.statements.reserve(statements);
+        self.encodings.reserve(statements);
+        self.nodes.reserve(statements * 2);
     }
 
     pub fn name(&mut self, text: &[u8]) -> Name {
@@ -332,8 +340,8 @@ impl Index<List> for Tree {
 }
 
 impl Index<TextId> for Tree {
-    type Output = Rc<Vec<u8>>;
-    fn index(&self, id: TextId) -> &Rc<Vec<u8>> {
+    type Output = Arc<Vec<u8>>;
+    fn index(&self, id: TextId) -> &Arc<Vec<u8>> {
         &self.strings[id.0 as usize]
     }
 }

@@ -42,11 +42,16 @@ proptest! {
         // Only a relative jump depends on its address, so those stand alone.
         let (relative, others): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|each| each.starts_with("jr") || each.starts_with("djnz"));
-        for (program, dialect) in relative.chunks(1).chain([&others[..]]).flat_map(|each| DIALECTS.map(|dialect| (each, dialect))) {
+        let programs = relative.chunks(1).chain([&others[..]]);
+        for (program, dialect) in programs.flat_map(|each| DIALECTS.map(|dialect| (each, dialect))) {
             let source = format!(" org {ORIGIN}\n {}", program.join("\n "));
             let bytes = only_output(&nexasm::build(&options(dialect).raw("out"), &Project(source.as_bytes(), b"")));
             let mut read = Vec::new();
-            disasm_memory::<Z80NMOS, _, ()>(ORIGIN, &bytes, |each| Ok(read.push(text(each)))).unwrap();
+            let note = |each| {
+                read.push(text(each));
+                Ok::<(), ()>(())
+            };
+            disasm_memory::<Z80NMOS, _, _>(ORIGIN, &bytes, note).unwrap();
             prop_assert_eq!(program, read);
         }
     }

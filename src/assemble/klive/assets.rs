@@ -1,7 +1,7 @@
 //! Files that the Klive dialect emits or compares: binaries, pictures, palettes and compressed data.
 
 use std::fmt::Display;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::assemble::{Assembler, Failed, Outcome};
 use crate::diagnostic::{Warning, count};
@@ -63,7 +63,7 @@ impl Assembler<'_> {
             Some(known) => known.clone(),
             None => {
                 self.charge(100_000)?;
-                let bytes = Rc::new(convert(self)?);
+                let bytes = Arc::new(convert(self)?);
                 self.klive.converted.entry(key).or_insert(bytes).clone()
             }
         };

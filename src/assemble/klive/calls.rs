@@ -1,6 +1,6 @@
 //! What a name followed by parentheses can be: a macro, a struct, or in an expression a function.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::functions;
 use super::macros::Macro;
@@ -15,8 +15,8 @@ use crate::syntax::{Aspect, Label, List, Name, NodeId, Reach, Reference};
 
 #[derive(Clone)]
 pub enum Callable {
-    Macro(Rc<Macro>),
-    Struct(Rc<Struct>),
+    Macro(Arc<Macro>),
+    Struct(Arc<Struct>),
 }
 
 impl Assembler<'_> {

@@ -1,7 +1,7 @@
 //! Klive macros. An argument stands for its text, but a call with nothing but numbers binds them as
 //! values to lines that are already parsed.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::calls::Callable;
 use super::scopes::Purpose;
@@ -75,7 +75,7 @@ impl Assembler<'_> {
         let binds_numbers = self.lines[body.start as usize..=body.end as usize].iter().all(binds);
         self.pass.klive.callables.insert(
             name,
-            Callable::Macro(Rc::new(Macro { parameters, body: body.clone(), module, binds_numbers })),
+            Callable::Macro(Arc::new(Macro { parameters, body: body.clone(), module, binds_numbers })),
         );
         Ok(Flow::Jump(body.end + 1))
     }
@@ -113,7 +113,7 @@ impl Assembler<'_> {
         for (index, &parameter) in called.parameters.iter().enumerate() {
             let value = match self.tree().argument(arguments, index) {
                 Some(node) => self.argument_value(node)?,
-                None => Value::Text(Rc::default()),
+                None => Value::Text(Arc::default()),
             };
             are_numbers &= !matches!(value, Value::Text(_));
             self.pass.klive.arguments.push((parameter, value));

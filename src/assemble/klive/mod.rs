@@ -18,7 +18,7 @@ mod structure;
 mod zeus;
 
 use std::path::PathBuf;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -78,7 +78,7 @@ pub struct Program {
     /// A macro's lines with arguments put in as text, by its first line and those arguments.
     expansions: FxHashMap<(LineId, Vec<u8>), LineRange>,
     /// Pictures and compressed data, by their file and what was made of it.
-    converted: FxHashMap<(PathBuf, &'static str), Rc<Vec<u8>>>,
+    converted: FxHashMap<(PathBuf, &'static str), Arc<Vec<u8>>>,
 }
 
 #[derive(Default)]

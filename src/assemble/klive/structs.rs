@@ -1,6 +1,6 @@
 //! Klive structs: a pattern of data that is computed anew wherever it is used.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::calls::Callable;
 use crate::assemble::run::Flow;
@@ -87,7 +87,7 @@ impl Assembler<'_> {
         self.pass
             .klive
             .callables
-            .insert(name, Callable::Struct(Rc::new(Struct { body: body.clone(), fields })));
+            .insert(name, Callable::Struct(Arc::new(Struct { body: body.clone(), fields })));
         Ok(Flow::Jump(body.end + 1))
     }
 
@@ -106,11 +106,10 @@ impl Assembler<'_> {
         };
         while next < end {
             let statement = self.tree()[self.lines[next as usize].statement];
-            if !statement.sets_field
-                && !(matches!(statement.kind, Kind::Empty)
-                    && sets_field(self, next + 1)
-                    && self.has_no_label(next + 1))
-            {
+            let names_next_field = matches!(statement.kind, Kind::Empty)
+                && sets_field(self, next + 1)
+                && self.has_no_label(next + 1);
+            if !statement.sets_field && !names_next_field {
                 break;
             }
             self.enter_line(next);

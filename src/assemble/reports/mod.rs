@@ -9,7 +9,9 @@ mod tables;
 mod text;
 mod trace;
 
+use std::panic::resume_unwind;
 use std::path::PathBuf;
+use std::thread;
 
 use super::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, printable};
@@ -18,6 +20,8 @@ pub use listing::ListingFilter;
 pub use tables::push_equ;
 use text::TooLarge;
 pub use trace::Trace;
+
+type Written = Result<Vec<u8>, TooLarge>;
 
 /// The reports that the command line asks for.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -85,7 +89,7 @@ impl Assembler<'_> {
             lists_symbols || !maps.is_empty() || reports.sym.is_some() || debug.labels.is_some();
         let table = if needs_table { self.symbol_table(&trace) } else { Vec::new() };
 
-        let mut files: Vec<(PathBuf, Result<Vec<u8>, TooLarge>)> = Vec::new();
+        let mut files: Vec<(PathBuf, Written)> = Vec::new();
         files.extend(maps.into_iter().map(|path| (path.clone(), Ok(self.cspect_map(&table)))));
         files.extend(reports.sym.clone().map(|path| (path, Ok(tables::equ_lines(&table)))));
         if let Some((path, is_virtual)) = &debug.labels {
@@ -95,9 +99,9 @@ impl Assembler<'_> {
             files.push((named(&reports.exp, "exp"), Ok(debug.exports.clone())));
         }
         files.extend(debug.breakpoint_file().map(|(path, text)| (path, Ok(text))));
-        files.extend(reports.sld.as_ref().map(|path| (named(path, "sld.txt"), self.sld(&trace))));
-        if reports.has_listing() {
-            let mut listing = self.listing(&trace);
+        let (sld, listing) = self.sld_and_listing(&trace);
+        files.extend(reports.sld.as_ref().map(|path| named(path, "sld.txt")).zip(sld));
+        if let Some(mut listing) = listing {
             if let (Ok(text), true) = (&mut listing, lists_symbols) {
                 self.list_symbols(&table, text);
             }
@@ -117,7 +121,20 @@ impl Assembler<'_> {
         })
     }
 
-    fn within_limit(&mut self, text: Result<Vec<u8>, TooLarge>, name: &str) -> Outcome<Vec<u8>> {
+    /// Those that are asked for. Both are long, so they are written side by side.
+    fn sld_and_listing(&self, trace: &Trace) -> (Option<Written>, Option<Written>) {
+        let reports = &self.options.reports;
+        let sld = || reports.sld.is_some().then(|| self.sld(trace));
+        thread::scope(|scope| {
+            let is_worth_it = reports.sld.is_some() && reports.has_listing();
+            let writer = is_worth_it.then(|| thread::Builder::new().spawn_scoped(scope, sld).ok()).flatten();
+            let listing = reports.has_listing().then(|| self.listing(trace));
+            let joined = writer.map(|writer| writer.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            (joined.unwrap_or_else(sld), listing)
+        })
+    }
+
+    fn within_limit(&mut self, text: Written, name: &str) -> Outcome<Vec<u8>> {
         text.map_err(|TooLarge| {
             let message = format!("{name} would be larger than the limit of {} MiB", limits::FILE_SIZE >> 20);
             self.report_placed(Diagnostic::error(message))

@@ -1,6 +1,6 @@
 //! `DEFINE`, `DEFARRAY` and the predefined names; and the stamps that say when a line has to be read again.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -24,14 +24,16 @@ pub enum Changing {
 
 #[derive(Clone)]
 pub enum Define {
-    Text(Rc<[u8]>),
-    Array(Rc<Vec<Rc<[u8]>>>),
+    Text(Arc<[u8]>),
+    Array(Arc<Vec<Arc<[u8]>>>),
     Changing(Changing),
 }
 
 pub struct Defines {
     table: FxHashMap<Box<[u8]>, Define>,
-    /// For each first byte, one bit for each length that a define or a macro argument has had.
+    /// Of all that defines and macro arguments have been called: the first bytes, and for each mix of the first
+    /// and the last byte, one bit for each length.
+    first_bytes: [bool; 256],
     lengths: [u64; 256],
     /// Whether any name besides the predefined ones has been.
     has_own_names: bool,
@@ -41,10 +43,16 @@ pub struct Defines {
     pub call_stamp: u32,
 }
 
+#[inline]
+fn mix_ends(name: &[u8]) -> usize {
+    name[0].wrapping_mul(37).wrapping_add(name[name.len() - 1]).into()
+}
+
 impl Default for Defines {
     fn default() -> Self {
         Defines {
             table: FxHashMap::default(),
+            first_bytes: [false; 256],
             lengths: [0; 256],
             has_own_names: false,
             counter: 0,
@@ -62,19 +70,20 @@ impl Defines {
     /// Has substitution look out for a name.
     pub fn expect(&mut self, name: &[u8]) {
         if let Some(&first) = name.first() {
-            self.lengths[usize::from(first)] |= 1 << name.len().min(63);
+            self.first_bytes[usize::from(first)] = true;
+            self.lengths[mix_ends(name)] |= 1 << name.len().min(63);
             self.has_own_names = true;
         }
     }
 
     #[inline]
     pub fn may_start_with(&self, first: u8) -> bool {
-        self.lengths[usize::from(first)] != 0
+        self.first_bytes[usize::from(first)]
     }
 
     #[inline]
     pub fn may_have(&self, name: &[u8]) -> bool {
-        self.lengths[usize::from(name[0])] >> name.len().min(63) & 1 != 0
+        self.lengths[mix_ends(name)] >> name.len().min(63) & 1 != 0
     }
 
     /// False if substitution is sure to leave `text` as it is. The predefined names all start with `_`.
@@ -285,11 +294,11 @@ impl Assembler<'_> {
             return Err(self.error("an array needs at least one item"));
         }
         self.charge(text.len() * 2)?;
-        let items = split_arguments(&text, |_| false).into_iter().map(|(_, item)| Rc::from(item));
+        let items = split_arguments(&text, |_| false).into_iter().map(|(_, item)| Arc::from(item));
         let defines = &mut self.pass.sjasmplus.defines;
         match (defines.table.get_mut(&name[..]), extends) {
-            (Some(Define::Array(known)), true) => Rc::make_mut(known).extend(items),
-            (None, false) => _ = defines.insert(&name, Define::Array(Rc::new(items.collect()))),
+            (Some(Define::Array(known)), true) => Arc::make_mut(known).extend(items),
+            (None, false) => _ = defines.insert(&name, Define::Array(Arc::new(items.collect()))),
             (_, true) => return Err(self.error(format!("{} is not an array", quote(&name)))),
             (_, false) => return Err(self.error(format!("{} is already a define", quote(&name)))),
         }

@@ -149,7 +149,10 @@ impl Assembler<'_> {
         let Some(binary) = self.flushed_binary() else { return Ok(()) };
         let position = value + if is_relative { binary.position as i64 } else { 0 };
         match usize::try_from(position).ok().filter(|&position| position <= limits::FILE_SIZE) {
-            Some(position) => Ok(binary.position = position),
+            Some(position) => {
+                binary.position = position;
+                Ok(())
+            }
             None => Err(self.error_at(node, format!("a file has no position {position}"))),
         }
     }

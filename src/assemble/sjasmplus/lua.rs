@@ -1,7 +1,8 @@
 //! Lua scripts. `lua_prelude.lua` defines what they see, and sends every request to [`Assembler::serve`].
 
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use mlua::{
     FromLuaMulti, Function, HookTriggers, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Table, VmState,
@@ -28,7 +29,7 @@ pub struct Interpreter {
     /// What the prelude returns.
     control: Table,
     /// The assembler's work, while a script holds it.
-    work: Rc<Cell<i64>>,
+    work: Arc<AtomicI64>,
 }
 
 impl Interpreter {
@@ -41,13 +42,13 @@ impl Interpreter {
             Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?
         };
         lua.set_memory_limit(limits::LUA_MEMORY)?;
-        let work = Rc::new(Cell::new(i64::MAX));
+        let work = Arc::new(AtomicI64::new(i64::MAX));
         let (hooked, asked) = (work.clone(), work.clone());
         lua.set_global_hook(HookTriggers::new().every_nth_instruction(HOOK_INTERVAL), move |_, _| {
-            hooked.set(hooked.get() - i64::from(HOOK_INTERVAL / limits::LUA_INSTRUCTIONS_PER_STEP));
-            if hooked.get() < 0 { Err(mlua::Error::runtime(STOPPED)) } else { Ok(VmState::Continue) }
+            hooked.fetch_sub((HOOK_INTERVAL / limits::LUA_INSTRUCTIONS_PER_STEP).into(), Relaxed);
+            if hooked.load(Relaxed) < 0 { Err(mlua::Error::runtime(STOPPED)) } else { Ok(VmState::Continue) }
         })?;
-        let is_stopped = lua.create_function(move |_, ()| Ok(asked.get() < 0))?;
+        let is_stopped = lua.create_function(move |_, ()| Ok(asked.load(Relaxed) < 0))?;
         let control =
             lua.load(include_str!("lua_prelude.lua")).set_name("=nexasm").call((allow_shell, is_stopped))?;
         Ok(Interpreter { lua, control, work })
@@ -117,9 +118,9 @@ impl Assembler<'_> {
         });
     }
 
-    fn interpreter(&mut self) -> mlua::Result<Rc<Interpreter>> {
+    fn interpreter(&mut self) -> mlua::Result<Arc<Interpreter>> {
         if self.sjasmplus.lua.is_none() {
-            self.sjasmplus.lua = Some(Rc::new(Interpreter::new(self.options.allow_shell)?));
+            self.sjasmplus.lua = Some(Arc::new(Interpreter::new(self.options.allow_shell)?));
         }
         self.sjasmplus.lua.clone().ok_or_else(|| mlua::Error::runtime(STOPPED))
     }
@@ -130,19 +131,21 @@ impl Assembler<'_> {
         let code = lua.create_string(
             &file.text[(script.start - file.base) as usize..(script.end - file.base) as usize],
         )?;
-        work.set(self.work - i64::from(script.end - script.start) / 4);
+        work.store(self.work - i64::from(script.end - script.start) / 4, Relaxed);
         let assembler = RefCell::new(self);
         let failure: Option<mlua::BString> = lua.scope(|scope| {
             let host = scope.create_function(|lua, (request, values): (String, MultiValue)| {
                 let mut assembler = assembler.try_borrow_mut().map_err(mlua::Error::runtime)?;
-                assembler.work = work.get();
+                assembler.work = work.load(Relaxed);
                 let answer =
                     assembler.charge(4).ok().map(|()| assembler.serve(lua, &request, values, is_early));
-                work.set(assembler.work);
-                answer.filter(|_| work.get() >= 0).unwrap_or_else(|| Err(mlua::Error::runtime(STOPPED)))
+                work.store(assembler.work, Relaxed);
+                answer
+                    .filter(|_| work.load(Relaxed) >= 0)
+                    .unwrap_or_else(|| Err(mlua::Error::runtime(STOPPED)))
             })?;
             let failure = control.get::<Function>("run")?.call((host, code, format!("=@{}", script.start)));
-            assembler.borrow_mut().work = work.get();
+            assembler.borrow_mut().work = work.load(Relaxed);
             failure
         })?;
         failure.map_or(Ok(()), |message| Err(mlua::Error::RuntimeError(text_of(&message))))
@@ -186,24 +189,40 @@ impl Assembler<'_> {
             || f64::from_lua_multi(values.clone(), lua).map(|number| i64::from(number as i64 as i32));
         match request {
             "calc" => self.calculate(&text()?).unwrap_or(0).into_lua_multi(lua),
-            "code" | "line" => self.assemble_text(&text()?, request == "line").into_lua_multi(lua),
-            "error" => self
-                .report_from_script(Diagnostic::error(""), &text_of(&text()?), is_early)
-                .into_lua_multi(lua),
-            "warning" => self
-                .report_from_script(Diagnostic::warning(Warning::Script, ""), &text_of(&text()?), is_early)
-                .into_lua_multi(lua),
-            "exit" => Err::<(), _>(self.abandon(Diagnostic::error("the script stops the build")))
-                .is_ok()
-                .into_lua_multi(lua),
+            "code" | "line" => {
+                self.assemble_text(&text()?, request == "line");
+                ().into_lua_multi(lua)
+            }
+            "error" | "warning" => {
+                let empty = if request == "error" {
+                    Diagnostic::error("")
+                } else {
+                    Diagnostic::warning(Warning::Script, "")
+                };
+                self.report_from_script(empty, &text_of(&text()?), is_early);
+                ().into_lua_multi(lua)
+            }
+            "exit" => {
+                self.abandon(Diagnostic::error("the script stops the build"));
+                ().into_lua_multi(lua)
+            }
             "print" => self.print(&text()?).is_ok().into_lua_multi(lua),
             "pass" => self.sjasmplus_pass().into_lua_multi(lua),
             "error_count" => self.pass.report.errors.into_lua_multi(lua),
             "warning_count" => self.sjasmplus_warnings().into_lua_multi(lua),
             "current_address" => self.here().into_lua_multi(lua),
-            "org" => self.set_address(number()? & 0xFFFF).into_lua_multi(lua),
-            "add_byte" => self.emit(&[number()? as u8]).into_lua_multi(lua),
-            "add_word" => self.emit(&(number()? as u16).to_le_bytes()).into_lua_multi(lua),
+            "org" => {
+                self.set_address(number()? & 0xFFFF);
+                ().into_lua_multi(lua)
+            }
+            "add_byte" => {
+                self.emit(&[number()? as u8]);
+                ().into_lua_multi(lua)
+            }
+            "add_word" => {
+                self.emit(&(number()? as u16).to_le_bytes());
+                ().into_lua_multi(lua)
+            }
             "get_byte" | "get_word" => self
                 .peek(number()?, if request == "get_byte" { 1 } else { 2 })
                 .unwrap_or(0)
@@ -247,9 +266,9 @@ impl Assembler<'_> {
             && name.iter().all(|&byte| is_name_byte(byte));
         match request {
             "get_define" => {
-                let argument = self.look_up(&name, true).filter(|_| second == mlua::Value::Boolean(true));
+                let argument = self.look_up(name, true).filter(|_| second == mlua::Value::Boolean(true));
                 let text =
-                    argument.or_else(|| self.pass.sjasmplus.defines.get(&name).cloned()).map(|define| {
+                    argument.or_else(|| self.pass.sjasmplus.defines.get(name).cloned()).map(|define| {
                         match define {
                             super::defines::Define::Text(text) => text.to_vec(),
                             super::defines::Define::Array(_) => Vec::new(),
@@ -261,11 +280,11 @@ impl Assembler<'_> {
             "get_label" if !is_name => (-1).into_lua_multi(lua),
             _ if !is_name => false.into_lua_multi(lua),
             "insert_define" => self
-                .set_define(&name, &lua.unpack::<mlua::BString>(second)?)
+                .set_define(name, &lua.unpack::<mlua::BString>(second)?)
                 .unwrap_or(false)
                 .into_lua_multi(lua),
             "get_label" => {
-                let label = reference(&mut self.builder.tree, &name);
+                let label = reference(&mut self.builder.tree, name);
                 self.find_in_modules(label)
                     .and_then(|id| self.symbols.read(id)?.whole())
                     .unwrap_or(0)
@@ -273,7 +292,7 @@ impl Assembler<'_> {
             }
             _ => {
                 let label = Label {
-                    reference: reference(&mut self.builder.tree, &name),
+                    reference: reference(&mut self.builder.tree, name),
                     span: Span::new(0, usize::MAX),
                     opens_locals: true,
                     offset: LabelOffset::Fixed(0),

@@ -1,6 +1,6 @@
 //! sjasmplus's macros and repeated blocks.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::defines::Event;
 use crate::assemble::blocks::FrameKind;
@@ -16,11 +16,11 @@ use crate::syntax::{
 };
 
 /// The name and the text of each argument.
-pub type Bindings = Vec<(Rc<[u8]>, Rc<[u8]>)>;
+pub type Bindings = Vec<(Arc<[u8]>, Arc<[u8]>)>;
 
 pub struct Macro {
     header: StatementId,
-    parameters: Vec<Rc<[u8]>>,
+    parameters: Vec<Arc<[u8]>>,
     body: LineRange,
 }
 
@@ -105,7 +105,7 @@ impl Assembler<'_> {
         end: LineId,
     ) -> Outcome<Flow> {
         let body = self.block_body(Block::Macro, end)?;
-        let text = if arguments.is_empty() { Rc::default() } else { self.required_string(arguments, 0)? };
+        let text = if arguments.is_empty() { Arc::default() } else { self.required_string(arguments, 0)? };
         let (name, rest) = match label {
             Some(label) => (self.text_at(label.span).to_vec(), &text[..]),
             None => {
@@ -116,7 +116,7 @@ impl Assembler<'_> {
         if name.is_empty() {
             return Err(self.error("a macro needs a name"));
         }
-        let mut parameters: Vec<Rc<[u8]>> = Vec::new();
+        let mut parameters: Vec<Arc<[u8]>> = Vec::new();
         for parameter in
             rest.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).filter(|_| !rest.trim_ascii().is_empty())
         {
@@ -141,7 +141,7 @@ impl Assembler<'_> {
         self.pass
             .sjasmplus
             .macros
-            .insert(name, Rc::new(Macro { header: self.pass.statement, parameters, body: body.clone() }));
+            .insert(name, Arc::new(Macro { header: self.pass.statement, parameters, body: body.clone() }));
         Ok(Flow::Jump(body.end + 1))
     }
 
@@ -150,7 +150,7 @@ impl Assembler<'_> {
         let bindings = match self.sjasmplus.bindings.get(&key) {
             Some(known) => known.clone(),
             None => {
-                let bindings = Rc::new(self.bind(called, statement)?);
+                let bindings = Arc::new(self.bind(called, statement)?);
                 self.sjasmplus.bindings.entry(key).or_insert(bindings).clone()
             }
         };
@@ -184,7 +184,7 @@ impl Assembler<'_> {
         // Only a first argument with a name makes a call by names; otherwise `=` is a comparison.
         let is_named = given.first().is_some_and(|(name, _)| name.is_some());
         let given = if is_named || given.is_empty() { given } else { split_arguments(&text, |_| false) };
-        let mut texts: Vec<Option<Rc<[u8]>>> = vec![None; wanted.max(given.len())];
+        let mut texts: Vec<Option<Arc<[u8]>>> = vec![None; wanted.max(given.len())];
         for (index, (name, text)) in given.iter().enumerate() {
             match name.and_then(position).or((!is_named).then_some(index)).map(|place| &mut texts[place]) {
                 Some(place @ None) => *place = Some(text[..].into()),

@@ -18,7 +18,7 @@ mod structs;
 mod substitute;
 
 use std::path::PathBuf;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,7 +40,7 @@ pub struct Program {
     included: FxHashMap<PathBuf, (FileId, LineRange)>,
     stamps: defines::Stamps,
     /// The arguments of a call, by its statement and that of the macro's first line.
-    bindings: FxHashMap<(u32, u32), Rc<macros::Bindings>>,
+    bindings: FxHashMap<(u32, u32), Arc<macros::Bindings>>,
     /// From `DEFDEVICE`, which may come after the `DEVICE` line.
     models: Vec<device::Model>,
     /// A source with only one `DEVICE` line has that device from its start.
@@ -48,7 +48,7 @@ pub struct Program {
     /// A directive writes all labels to a file, which names those of macros after their calls.
     pub lists_labels: bool,
     #[cfg(feature = "lua")]
-    lua: Option<Rc<lua::Interpreter>>,
+    lua: Option<Arc<lua::Interpreter>>,
 }
 
 #[derive(Default)]
@@ -61,12 +61,12 @@ pub struct State {
     library_files: FxHashSet<FileId>,
 
     defines: defines::Defines,
-    macros: FxHashMap<Name, Rc<macros::Macro>>,
+    macros: FxHashMap<Name, Arc<macros::Macro>>,
     /// By name: a macro or a struct has it, so it may not be the instruction that it looks like.
     overridden: Vec<bool>,
     /// The calls under way, the innermost last.
-    calls: Vec<(Rc<macros::Bindings>, Scope)>,
-    structs: FxHashMap<(Scope, Name), Rc<structs::Struct>>,
+    calls: Vec<(Arc<macros::Bindings>, Scope)>,
+    structs: FxHashMap<(Scope, Name), Arc<structs::Struct>>,
     open_struct: Option<structs::OpenStruct>,
     labels: labels::Labels,
 

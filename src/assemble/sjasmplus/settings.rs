@@ -21,15 +21,25 @@ impl Assembler<'_> {
         let (state, (name, value)) =
             (&mut self.pass.sjasmplus, option.split_once('=').unwrap_or((option, "")));
         let applied = match name.to_ascii_lowercase().as_str() {
-            "push" => Ok(state.saved_syntax.push(state.syntax)),
+            "push" => {
+                state.saved_syntax.push(state.syntax);
+                Ok(())
+            }
             "pop" => match state.saved_syntax.pop() {
-                Some(saved) => Ok(state.syntax = saved),
-                None => Ok(self.warn(Warning::NoEffect, "no options were pushed")),
+                Some(saved) => {
+                    state.syntax = saved;
+                    Ok(())
+                }
+                None => {
+                    self.warn(Warning::NoEffect, "no options were pushed");
+                    Ok(())
+                }
             },
             "reset" => {
                 let mode =
                     Mode::default().with(Mode::FREE_COLUMNS, state.syntax.mode.has(Mode::FREE_COLUMNS));
-                Ok(state.syntax = Syntax { mode, ..Syntax::default() })
+                state.syntax = Syntax { mode, ..Syntax::default() };
+                Ok(())
             }
             command @ ("listoff" | "liston" | "listall" | "listact" | "listmc") => {
                 state.syntax.listing.apply(command)
@@ -38,8 +48,14 @@ impl Assembler<'_> {
             "--cleanonerror" => Ok(()),
             "--syntax" => state.syntax.apply(value),
             "--zxnext" => Ok((state.syntax.z80n, state.syntax.cspect) = (true, value == "cspect")),
-            "--reversepop" => Ok(state.syntax.switch_on(Mode::REVERSE_POP)),
-            "--dirbol" => Ok(state.syntax.switch_on(Mode::DIRECTIVES_IN_FIRST_COLUMN)),
+            "--reversepop" => {
+                state.syntax.switch_on(Mode::REVERSE_POP);
+                Ok(())
+            }
+            "--dirbol" => {
+                state.syntax.switch_on(Mode::DIRECTIVES_IN_FIRST_COLUMN);
+                Ok(())
+            }
             "--nofakes" => state.syntax.apply("F"),
             "--i8080" | "--lr35902" => {
                 Err(format!("nexasm does not support `{name}`: it assembles only Z80 and Z80N code"))

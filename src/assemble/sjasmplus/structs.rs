@@ -1,6 +1,6 @@
 //! sjasmplus's structs: members with default values, which each use can replace.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::assemble::names::Slot;
 use crate::assemble::run::Flow;
@@ -11,7 +11,8 @@ use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::sjasmplus::{reference, string_end};
 use crate::syntax::{
-    Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, SjasmplusDirective as S, Statement,
+    Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, SjasmplusDirective as S,
+    Statement, run_end,
 };
 
 #[derive(Clone)]
@@ -66,7 +67,9 @@ fn open_braces(text: &[u8]) -> i32 {
     let (mut at, mut depth) = (0, 0);
     while at < text.len() {
         depth += i32::from(text[at] == b'{') - i32::from(text[at] == b'}');
-        at = string_end(text, at).unwrap_or(at + 1);
+        at = run_end(text, string_end(text, at).unwrap_or(at + 1), |byte| {
+            !matches!(byte, b'{' | b'}' | b'"' | b'\'')
+        });
     }
     depth
 }
@@ -90,7 +93,7 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn find_struct(&mut self, statement: &Statement) -> Option<Rc<Struct>> {
+    pub(super) fn find_struct(&mut self, statement: &Statement) -> Option<Arc<Struct>> {
         if self.pass.sjasmplus.structs.is_empty() {
             return None;
         }
@@ -194,7 +197,7 @@ impl Assembler<'_> {
             return Ok(());
         };
         so_far.add(Member::Close);
-        let (closer, finished) = (std::mem::replace(&mut self.pass.line, line), Rc::new(so_far));
+        let (closer, finished) = (std::mem::replace(&mut self.pass.line, line), Arc::new(so_far));
         let own_statement = std::mem::take(&mut self.pass.statement);
         let defined =
             self.define_fields(slot, &finished, SymbolKind::StructLayout, (finished.size as i64, 0));

@@ -37,14 +37,19 @@ fn name_ends(word: &[u8], start: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(first, |&end| (end < word.len()).then(|| part_end(word, end))).take(MOST_PARTS)
 }
 
-/// Whether anything in `text` has the first letter and the length of a known name.
+/// Whether anything in `text` has the first and last letters and the length of a known name.
 pub fn has_candidate(defines: &Defines, text: &[u8]) -> bool {
     let mut at = 0;
     loop {
         at = run_end(text, at, |byte| !starts_word(byte));
-        let (word, mut start) = (&text[at..run_end(text, at, is_name_byte)], 0);
+        let plain_end = run_end(text, at, |byte| byte != b'_' && is_name_byte(byte));
+        let (word, mut start) = (&text[at..run_end(text, plain_end, is_name_byte)], 0);
         if word.is_empty() {
             return false;
+        }
+        // Most words have only one part.
+        if at + word.len() == plain_end && !defines.may_have(word) {
+            start = word.len();
         }
         while start < word.len() {
             if defines.may_start_with(word[start])
@@ -74,7 +79,8 @@ impl Assembler<'_> {
             self.charge(2 + text.len() / 8)?;
             let round = self.substitute_once(&text)?;
             (text, lasts) = (round.result, lasts && round.lasts);
-            if !round.has_changed && !apply_glue(&mut text) {
+            let may_change = round.has_changed && has_candidate(&self.pass.sjasmplus.defines, &text);
+            if !may_change && !apply_glue(&mut text) {
                 return Ok((text, lasts));
             }
         }

@@ -1,6 +1,8 @@
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 
+use super::read::Image;
+use super::write::Hx20Error;
 use super::*;
 use crate::output::seeded;
 

@@ -23,7 +23,7 @@ pub fn parse(builder: &mut Builder, text: &[u8], mode: Mode) -> StatementId {
 
 /// The place and the statement of each line of a file, up to `most` of them.
 pub fn parse_file(builder: &mut Builder, text: &[u8], mode: Mode, most: usize) -> Vec<(Span, StatementId)> {
-    let mut lines = Vec::new();
+    let mut lines = Vec::with_capacity((text.len() / 24).min(most));
     builder.read_ahead(text.len(), parse_new, |feed| {
         let mut from = 0;
         while let Some((span, next)) = super::next_line(text, from).filter(|_| lines.len() < most) {
@@ -315,10 +315,10 @@ impl Reader<'_> {
                 }
                 separate(tokens, 2);
             }
-            Directive::Klive(K::IncludeBinary | K::CompareBinary) | Directive::LineNumber => {
-                if tokens.get(2).is_some_and(starts_value) {
-                    separate(tokens, 2);
-                }
+            Directive::Klive(K::IncludeBinary | K::CompareBinary) | Directive::LineNumber
+                if tokens.get(2).is_some_and(starts_value) =>
+            {
+                separate(tokens, 2);
             }
             Directive::Klive(K::Bank) => {
                 for at in (2..tokens.len()).rev().take(2) {

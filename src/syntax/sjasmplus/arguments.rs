@@ -5,6 +5,7 @@ use crate::syntax::token::{is_blank, run_end};
 /// If a string starts at `start`, where it ends: after its closing quote, or with its line.
 ///
 /// A quote straight after a letter or digit starts none, which covers `af'` and `1'000`.
+#[inline]
 pub fn string_end(text: &[u8], start: usize) -> Option<usize> {
     let quote = text[start];
     if !matches!(quote, b'"' | b'\'')

@@ -276,10 +276,10 @@ impl Builder {
         let mut tokens = std::mem::take(&mut self.tokens);
         mark_operands(&mut tokens[1..], brackets, |word, has_next| {
             let folded = self.as_keyword(&text[word.span.range()], 3)?;
-            if mnemonic == Mnemonic::Ret || mnemonic.takes_condition() && has_next {
-                if let Some(condition) = condition(folded.text()) {
-                    return Some(Token::Condition(condition));
-                }
+            if (mnemonic == Mnemonic::Ret || mnemonic.takes_condition() && has_next)
+                && let Some(condition) = condition(folded.text())
+            {
+                return Some(Token::Condition(condition));
             }
             // Where an address is wanted, only what can be jumped through is a register.
             let is_jump = mnemonic.takes_condition() || mnemonic == Mnemonic::Djnz;

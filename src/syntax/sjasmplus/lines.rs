@@ -44,6 +44,7 @@ pub fn split_and_parse(
     lines: &mut Vec<Line>,
     most_lines: usize,
 ) -> Option<Vec<u8>> {
+    lines.reserve((text.len() / 24).min(most_lines));
     let (has_free_columns, mut cleaned) = (mode.has(Mode::FREE_COLUMNS), None);
     let splitter = Splitter { text: Cow::Borrowed(text), base, has_free_columns, lines, most_lines };
     builder.read_ahead(text.len(), parse_new, |feed| {

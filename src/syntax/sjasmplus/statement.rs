@@ -98,10 +98,9 @@ impl<'a> Reader<'a> {
         let next = || keyword(&Folded::new(&rest[..run_end(rest, 0, is_name_byte)]));
         match found {
             None => {
-                !(mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN)
-                    && matches!(self.text, [b'.', b'0'..=b'9' | b'(', ..])
-                    && !rest.is_empty()
-                    && !rest.starts_with(b":"))
+                let is_repeat_count =
+                    matches!(self.text, [b'.', b'0'..=b'9' | b'(', ..]) && !matches!(rest, [] | [b':', ..]);
+                !(is_repeat_count && mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN))
             }
             Some(_) if mode.has(Mode::FREE_COLUMNS) => matches!(next(), Some(Keyword::Directive(..))),
             Some(Keyword::Directive(signature, _)) => {
