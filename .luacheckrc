@@ -1,0 +1,6 @@
+-- The prelude defines what scripts see, and replaces parts of the standard library.
+std = "max"
+globals = {
+    "_c", "_pc", "_pl", "sj", "zx",
+    "coroutine", "dofile", "io", "load", "loadfile", "os", "package", "pcall", "print", "xpcall",
+}
