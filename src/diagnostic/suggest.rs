@@ -15,5 +15,7 @@ pub fn nearest<'a>(wanted: &[u8], candidates: impl IntoIterator<Item = &'a [u8]>
         let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
         (distance <= allowed && distance < wanted.len()).then_some((distance, candidate))
     });
-    scored.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate.into())
+    scored
+        .min_by_key(|&(distance, candidate)| (distance, candidate.len().abs_diff(wanted.len())))
+        .map(|(_, candidate)| candidate.into())
 }

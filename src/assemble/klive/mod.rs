@@ -7,6 +7,7 @@ mod cartridges;
 mod data;
 mod dma;
 mod functions;
+mod lone_words;
 mod loops;
 mod macros;
 mod nex_build;
@@ -20,12 +21,15 @@ mod zeus;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::run::Flow;
-use super::symbols::{Scope, SymbolKind};
+use super::symbols::{Scope, SymbolId, SymbolKind};
 use super::value::Value;
 use super::{Assembler, LineId, LineRange, Outcome};
+use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use crate::syntax::{Block, KliveDirective as K, Label, List, Name};
 pub use banks::unbanked_page;
@@ -90,6 +94,8 @@ pub struct State {
     callables: FxHashMap<Name, calls::Callable>,
     modules: FxHashMap<Name, LineId>,
     has_private_names: bool,
+    /// Labels that look like misspelt instructions, and the warning for each.
+    lone_words: BTreeMap<LineId, (SymbolId, Diagnostic)>,
     /// Of all macro calls under way; the innermost call's are `in_reach`.
     arguments: Vec<(Name, Value)>,
     in_reach: std::ops::Range<usize>,
@@ -112,6 +118,7 @@ impl Assembler<'_> {
         self.start_klive_pass();
         self.run_lines(self.klive.lines.clone());
         self.end_segment();
+        self.warn_of_lone_words();
         let entry_bank = self.pass.klive.nex.nex.entry_bank;
         self.pass.must_repeat |= std::mem::replace(&mut self.klive.entry_bank, entry_bank) != entry_bank;
     }

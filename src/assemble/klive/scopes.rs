@@ -4,10 +4,8 @@ use crate::assemble::names::Slot;
 use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
 use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
-use crate::diagnostic::{Diagnostic, Warning, nearest, quote};
 use crate::limits;
-use crate::syntax::{Kind, Label, List, Name, Reach, Reference, is_blank};
-use crate::z80::{Mnemonic, encode};
+use crate::syntax::{Kind, Label, List, Name, Reach, Reference};
 
 /// What a level that is no module was opened for.
 #[derive(Clone, Copy)]
@@ -129,35 +127,6 @@ impl Assembler<'_> {
         match reference.reach {
             Reach::Outermost => (Scope::OUTERMOST, reference.name),
             _ => (level.scope, self.join(level.module, reference.name)),
-        }
-    }
-
-    /// A word with no colon is a label, so a misspelt instruction or a call without `()` would emit nothing.
-    fn check_lone_word(&mut self, label: Label) {
-        let name = quote(&self.tree()[label.reference.name]);
-        if self.find_callable(label.reference).is_some() {
-            self.report(
-                Diagnostic::error(format!("{name} is a macro or a struct, which needs `()` after it"))
-                    .at(label.span),
-            );
-            return;
-        }
-        let start = self.lines[self.pass.line as usize].span.start;
-        let file = self.sources.file_at(start);
-        let is_indented =
-            file.text[..(start - file.base) as usize].last().is_some_and(|&byte| is_blank(byte));
-        if !is_indented || self.find_in_scopes(label.reference).is_some_and(|id| self.symbols[id].is_used()) {
-            return;
-        }
-        let complete = Mnemonic::ALL.iter().filter(|&&mnemonic| encode(mnemonic, &[]).is_some());
-        let word = self.tree()[label.reference.name].to_ascii_lowercase();
-        if let Some(near) = nearest(&word, complete.map(|mnemonic| mnemonic.name().as_bytes()))
-            .filter(|_| self.tree()[self.pass.statement].remarks.is_empty())
-        {
-            let message = format!("{name} is no instruction, so it is a label, which nothing uses");
-            self.report(
-                Diagnostic::warning(Warning::KeywordLabel, message).at(label.span).suggest(Some(near)),
-            );
         }
     }
 
