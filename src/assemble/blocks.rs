@@ -69,6 +69,8 @@ impl Assembler<'_> {
                     || matches!(block, Block::Macro | Block::Lua)
             }
         };
+        // As in M80, which sjasmplus still follows.
+        let ends_with_endm = block == Block::Loop && self.reading != Reading::Klive;
         let mut depth = 0;
         let lines = self.lines.get(start as usize..end as usize).unwrap_or_default();
         let offset = lines.iter().position(|line| match line.marker {
@@ -78,7 +80,7 @@ impl Assembler<'_> {
                 depth += 1;
                 false
             }
-            Marker::Close(closed) if closed == block => {
+            Marker::Close(closed) if closed == block || closed == Block::Macro && ends_with_endm => {
                 depth -= 1;
                 depth < 0
             }

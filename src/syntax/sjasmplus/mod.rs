@@ -1,6 +1,7 @@
 //! The sjasmplus dialect's front end. Defines and macro arguments are substituted before it sees a line.
 
 mod arguments;
+mod directives;
 mod filter;
 mod keywords;
 mod lexer;

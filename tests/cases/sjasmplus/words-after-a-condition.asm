@@ -1,0 +1,3 @@
+    if (1 + 1) == 2 then                ;! -Wno-effect
+    nop                                 ;= 00
+    endif
