@@ -70,7 +70,7 @@ impl Builder {
     /// The statement with this text, which `parse` fills in only the first time.
     #[inline]
     pub(super) fn statement(&mut self, text: &[u8], mode: Mode, parse: Parse) -> StatementId {
-        let id = StatementId(self.tree.texts.intern(mode.0, text));
+        let id = StatementId::of(&mut self.tree.texts, text, mode);
         if id.0 as usize == self.tree.statements.len() {
             self.add_statement(text, mode, parse);
         }
@@ -117,14 +117,19 @@ impl Builder {
     }
 
     pub(super) fn invalid(&mut self, error: Diagnostic, is_syntax: bool) -> Kind {
+        if self.tree.remarks.len() > limits::PARSER_MESSAGES {
+            return Kind::OVER_THE_LIMIT;
+        }
         self.tree.remarks.push(error);
         Kind::Invalid { error: self.tree.remarks.len() as u32 - 1, is_syntax }
     }
 
     /// One of each kind is enough for a statement.
     pub(super) fn remark(&mut self, warning: Warning, describe: impl FnOnce() -> Diagnostic) {
-        if self.tree.remarks[self.first_remark as usize..].iter().all(|known| known.warning != Some(warning))
-        {
+        let is_new = self.tree.remarks[self.first_remark as usize..]
+            .iter()
+            .all(|known| known.warning != Some(warning));
+        if is_new && self.tree.remarks.len() <= limits::PARSER_MESSAGES {
             self.tree.remarks.push(Diagnostic { is_error: false, warning: Some(warning), ..describe() });
         }
     }

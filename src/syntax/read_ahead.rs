@@ -28,7 +28,7 @@ impl Feed {
     /// The statement that this text will be, once [`Builder::read_ahead`] has returned.
     #[inline]
     pub fn statement(&mut self, text: &[u8], mode: Mode) -> StatementId {
-        let (known, id) = (self.texts.len(), self.texts.intern(mode.0, text));
+        let (known, id) = (self.texts.len(), StatementId::of(&mut self.texts, text, mode));
         if self.texts.len() > known {
             self.batch.bytes.extend_from_slice(text);
             self.batch.ends.push((self.batch.bytes.len(), mode));
@@ -36,7 +36,7 @@ impl Feed {
                 self.send();
             }
         }
-        StatementId(id)
+        id
     }
 
     fn send(&mut self) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Directive, Interner, Marker, Mode};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::source::Span;
 use crate::z80::{Encoding, Operand};
 
@@ -17,6 +18,18 @@ impl Name {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StatementId(pub u32);
+
+impl StatementId {
+    /// The number of a text. Once there are too many, the new ones all get a statement that says so.
+    #[inline]
+    pub(super) fn of(texts: &mut Interner, text: &[u8], mode: Mode) -> StatementId {
+        StatementId(if texts.len() < limits::STATEMENTS {
+            texts.intern(mode.0, text)
+        } else {
+            texts.find(mode.0, text).unwrap_or(1)
+        })
+    }
+}
 
 /// The same number as the encoder's `ValueId`.
 pub type NodeId = u32;
@@ -88,6 +101,10 @@ pub enum Kind {
         error: u32,
         is_syntax: bool,
     },
+}
+
+impl Kind {
+    pub(super) const OVER_THE_LIMIT: Kind = Kind::Invalid { error: 0, is_syntax: true };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -257,17 +274,16 @@ impl Tree {
         let (mut names, mut texts) = (Interner::new(ignore_case), Interner::default());
         names.intern(0, b"");
         texts.intern(0, b"");
-        let (nodes, lists, encodings, strings, remarks) = Default::default();
-        Tree {
-            names,
-            texts,
-            statements: vec![Statement::default()],
-            nodes,
-            lists,
-            encodings,
-            strings,
-            remarks,
-        }
+        texts.intern(u16::MAX, b"");
+        let too_many = Diagnostic::error(format!(
+            "the build has more than the limit of {} different statements, or of {} with a fault",
+            limits::STATEMENTS,
+            limits::PARSER_MESSAGES
+        ));
+        let statements =
+            vec![Statement::default(), Statement { kind: Kind::OVER_THE_LIMIT, ..Statement::default() }];
+        let (nodes, lists, encodings, strings) = Default::default();
+        Tree { names, texts, statements, nodes, lists, encodings, strings, remarks: vec![too_many] }
     }
 
     /// Makes room for the statements that dense code of this size has, since growing means copying.

@@ -83,7 +83,14 @@ impl Assembler<'_> {
             (limits::LINES + 1).saturating_sub(state.lines_read),
         );
         state.lines_read += lines.len();
-        if state.lines_read > limits::LINES {
+        let line = |(span, statement): (Span, _)| Line {
+            statement,
+            stamp: 0,
+            ..Line::new(Span { start: base + span.start, end: base + span.end })
+        };
+        if let Some(&last) = lines.last().filter(|_| state.lines_read > limits::LINES) {
+            self.lines.push(line(last));
+            (self.pass.line, self.pass.statement) = (self.lines.len() as LineId - 1, last.1);
             return Err(self.exceed("there are more lines", limits::LINES));
         }
         self.lines.reserve(lines.len());
@@ -92,12 +99,7 @@ impl Assembler<'_> {
                 continue;
             }
             let (marker, kind) = (self.builder.tree[statement].marker, self.builder.tree[statement].kind);
-            self.lines.push(Line {
-                statement,
-                stamp: 0,
-                marker,
-                ..Line::new(Span { start: base + span.start, end: base + span.end })
-            });
+            self.lines.push(Line { marker, ..line((span, statement)) });
             (self.pass.line, self.pass.statement) = (self.lines.len() as LineId - 1, statement);
             match kind {
                 Kind::Directive(directive, arguments) => {

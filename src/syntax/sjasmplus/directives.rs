@@ -53,7 +53,9 @@ impl Reader<'_> {
         let mut depth = 0;
         let ends_value = |pair: &[Spanned]| {
             depth += pair[0].token.nesting();
-            depth == 0 && pair[0].token.ends_value() && matches!(pair[1].token, Token::Word | Token::Leaf(_) | Token::Comma)
+            depth == 0
+                && pair[0].token.ends_value()
+                && matches!(pair[1].token, Token::Word | Token::Leaf(_) | Token::Comma)
         };
         if let Some(last) = self.builder.tokens.windows(2).position(ends_value) {
             let rest = Span { end: self.text.len() as u32, ..self.builder.tokens[last + 1].span };
