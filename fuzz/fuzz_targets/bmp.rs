@@ -15,6 +15,6 @@ const SJASMPLUS: &[u8] = br#"
 "#;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    nexasm_fuzz::assemble(Klive, KLIVE, bytes);
-    nexasm_fuzz::assemble(Sjasmplus, SJASMPLUS, bytes);
+    nexasm_fuzz::assemble(Klive, KLIVE, bytes, u64::MAX);
+    nexasm_fuzz::assemble(Sjasmplus, SJASMPLUS, bytes, u64::MAX);
 });

@@ -24,8 +24,8 @@ impl Files for Project<'_> {
     }
 }
 
-pub fn assemble(dialect: Dialect, source: &[u8], other: &[u8]) {
-    let options = Options::new("main.asm").dialect(dialect).max_work(WORK);
+pub fn assemble(dialect: Dialect, source: &[u8], other: &[u8], work: u64) {
+    let options = Options::new("main.asm").dialect(dialect).max_work(work);
     let build = nexasm::build(&options, &Project { source, other });
     let diagnostics = build.diagnostics();
     assert!(!diagnostics.contains('\x1B'), "an escape character would reach the terminal");
@@ -35,5 +35,5 @@ pub fn assemble(dialect: Dialect, source: &[u8], other: &[u8]) {
 /// What follows the first byte $01 is the file that the source may include.
 pub fn assemble_pair(dialect: Dialect, bytes: &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == 1);
-    assemble(dialect, parts.next().unwrap_or_default(), parts.next().unwrap_or(b" nop\n"));
+    assemble(dialect, parts.next().unwrap_or_default(), parts.next().unwrap_or(b" nop\n"), WORK);
 }

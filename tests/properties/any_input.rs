@@ -19,8 +19,8 @@ fn soup() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(line, 0..12).prop_map(|lines| lines.concat().into_bytes())
 }
 
-fn check(dialect: Dialect, source: &[u8], other: &[u8]) {
-    let build = nexasm::build(&options(dialect).max_work(100_000), &Project(source, other));
+fn check(dialect: Dialect, source: &[u8], other: &[u8], work: u64) {
+    let build = nexasm::build(&options(dialect).max_work(work), &Project(source, other));
     let diagnostics = build.diagnostics();
     assert!(!diagnostics.contains(|each: char| each.is_control() && each != '\n'), "{diagnostics:?}");
     assert!(build.succeeded() || diagnostics.contains("error") && build.outputs().next().is_none());
@@ -37,18 +37,18 @@ proptest! {
 
     #[test]
     fn bytes_as_a_source(bytes: Vec<u8>, dialect in select(&DIALECTS[..])) {
-        check(dialect, &bytes, b"");
+        check(dialect, &bytes, b"", 100_000);
     }
 
     #[test]
     fn words_as_a_source(source in soup(), included in soup(), dialect in select(&DIALECTS[..])) {
-        check(dialect, &source, &included);
+        check(dialect, &source, &included, 100_000);
     }
 
     #[test]
     fn bytes_as_a_picture(bytes in after(&[b"", b"PLUS3DOS", b"\x89PNG\r\n\x1A\n", b"BM\0\0\0\0\0\0\0\0\x36\0\0\0\x28\0\0\0"])) {
-        check(Dialect::Klive, b" nop\n .includeimage \"p\", tiles4\n .includepalette \"p\"", &bytes);
-        check(Dialect::Klive, b" nop\n .savenex screen \"p.bmp\"", &bytes);
+        check(Dialect::Klive, b" nop\n .includeimage \"p\", tiles4\n .includepalette \"p\"", &bytes, u64::MAX);
+        check(Dialect::Klive, b" nop\n .savenex screen \"p.bmp\"", &bytes, u64::MAX);
     }
 
     #[test]

@@ -56,6 +56,7 @@ for name in plain:gmatch "%S+" do
     sj[name] = ask(name)
 end
 
+---@type table<string, boolean?>
 local properties = { current_address = true, pass = true, error_count = true, warning_count = true }
 setmetatable(sj, {
     __index = function(_, name)
@@ -86,6 +87,7 @@ os.exit = sj.exit
 ---@param catch function
 ---@return function
 local function until_stopped(catch)
+    ---@param ... any
     local function check(...)
         if is_stopped() then error("the build has stopped", 0) end
         return ...
@@ -95,12 +97,12 @@ end
 pcall, xpcall, coroutine.resume = until_stopped(real_pcall), until_stopped(real_xpcall), until_stopped(coroutine.resume)
 
 -- The files that are open for writing, and their names.
----@type table<file*, string>
+---@type table<file, string?>
 local written = {}
 
----@param file file*
+---@param file file
 local function store(file)
-    local position = file:seek()
+    local position = file:seek() or 0
     file:seek "set"
     host("write_file", written[file], file:read "a")
     file:seek("set", position)
@@ -116,7 +118,7 @@ local function keep_files_with_the_build()
         if not kind then error("`" .. mode .. "` is not a mode for opening a file", 2) end
         local contents = kind ~= "w" and host("read_file", name) or nil
         if kind == "r" and not contents then return nil, name .. ": No such file or directory", 2 end
-        local file = assert(tmpfile())
+        local file = tmpfile() or error("no temporary file can be made", 2)
         file:write(contents or "")
         if kind == "r" then file:seek "set" end
         if kind ~= "r" or update == "+" then written[file] = name end
@@ -138,6 +140,9 @@ local function keep_files_with_the_build()
         return file
     end
 
+    ---@param file string|file|nil
+    ---@param mode iolib.OpenMode
+    ---@return any
     local function opened(file, mode)
         return type(file) == "string" and assert(io.open(file, mode)) or file
     end
@@ -167,11 +172,13 @@ local function load_only_text()
         return real_load((text:gsub("^#[^\n]*", "")), "@" .. name, "t", ...)
     end
     function dofile(name) return assert(loadfile(name))() end
+    ---@param module string
     local function find_script(module)
         local path, tried = package.searchpath(module, package.path)
         if not path then return tried end
         return assert(loadfile(path)), path
     end
+    ---@param module string
     local function find_library(module)
         if package.searchpath(module, package.cpath) then
             error("this loads a native library, which needs `--allow-shell`", 3)
