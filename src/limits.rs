@@ -11,11 +11,11 @@ pub const LINES: usize = 6_000_000;
 /// Bytes in one statement, also after defines and macro arguments are substituted.
 pub const STATEMENT_LENGTH: usize = 4 * MIB;
 /// Statements that differ in their text.
-pub const STATEMENTS: usize = 3_000_000;
+pub const STATEMENTS: usize = 2_500_000;
 /// Errors and warnings that are kept from parsing them; further errors share one message.
 pub const PARSER_MESSAGES: usize = 200_000;
 /// Operands and operators in all the different statements of a build.
-pub const EXPRESSION_NODES: usize = 8_000_000;
+pub const EXPRESSION_NODES: usize = 5_000_000;
 /// Brackets and operators inside one another; a sum of N terms is N deep.
 pub const EXPRESSION_DEPTH: usize = 2_000;
 pub const INCLUDE_DEPTH: usize = 100;

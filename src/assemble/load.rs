@@ -164,9 +164,12 @@ impl Assembler<'_> {
         Ok(self.sources.add(found.path, text, found.is_library))
     }
 
-    pub(super) fn check_line_count(&mut self) -> Outcome {
-        if self.lines.len() > limits::LINES {
+    /// After reading, when `lines` have been read in all.
+    pub(super) fn check_source_size(&mut self, lines: usize) -> Outcome {
+        if lines > limits::LINES {
             Err(self.exceed("there are more lines", limits::LINES))
+        } else if self.tree().statement_count() >= limits::STATEMENTS {
+            Err(self.exceed("there are more different statements", limits::STATEMENTS))
         } else {
             Ok(())
         }

@@ -200,7 +200,7 @@ impl Assembler<'_> {
         let start = self.lines.len() as LineId;
         for id in called.body.start..=called.body.end {
             self.expand_line(self.lines[id as usize], first)?;
-            self.check_line_count()?;
+            self.check_source_size(self.lines.len())?;
         }
         let body = start..self.lines.len() as LineId - 1;
         self.check_lines(body.clone(), true);

@@ -76,31 +76,19 @@ impl Assembler<'_> {
     fn preprocess(&mut self, file: FileId, state: &mut Preprocessor) -> Outcome {
         let (base, open_before) = (self.sources.file(file).base, state.conditions.len());
         let mode = Mode::default().with(Mode::UTF8, self.sources.file(file).is_utf8);
-        let lines = klive::parse_file(
-            &mut self.builder,
-            &self.sources.file(file).text,
-            mode,
-            (limits::LINES + 1).saturating_sub(state.lines_read),
-        );
+        let room = (limits::LINES + 1).saturating_sub(state.lines_read);
+        let lines = klive::parse_file(&mut self.builder, &self.sources.file(file).text, mode, room);
         state.lines_read += lines.len();
-        let line = |(span, statement): (Span, _)| Line {
-            statement,
-            stamp: 0,
-            ..Line::new(Span { start: base + span.start, end: base + span.end })
-        };
-        if let Some(&last) = lines.last().filter(|_| state.lines_read > limits::LINES) {
-            self.lines.push(line(last));
-            (self.pass.line, self.pass.statement) = (self.lines.len() as LineId - 1, last.1);
-            return Err(self.exceed("there are more lines", limits::LINES));
-        }
         self.lines.reserve(lines.len());
         for (span, statement) in lines {
             if !state.is_active() && !self.sources.file(file).text[span.range()].starts_with(b"#") {
                 continue;
             }
             let (marker, kind) = (self.builder.tree[statement].marker, self.builder.tree[statement].kind);
-            self.lines.push(Line { marker, ..line((span, statement)) });
+            let span = Span { start: base + span.start, end: base + span.end };
+            self.lines.push(Line { statement, stamp: 0, marker, ..Line::new(span) });
             (self.pass.line, self.pass.statement) = (self.lines.len() as LineId - 1, statement);
+            self.check_source_size(state.lines_read)?;
             match kind {
                 Kind::Directive(directive, arguments) => {
                     self.preprocess_directive(directive, arguments, state, open_before)?

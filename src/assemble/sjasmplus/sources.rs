@@ -27,7 +27,7 @@ impl Assembler<'_> {
         } else {
             sjasmplus::split_and_parse(&mut self.builder, text, base, mode, lines, limits::LINES)
         };
-        self.check_line_count()?;
+        self.check_source_size(self.lines.len())?;
         Ok(start..self.lines.len() as LineId)
     }
 
