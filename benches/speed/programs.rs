@@ -150,5 +150,5 @@ fn errors(dialect: Dialect, count: usize) -> Files {
 }
 
 fn long_line(dialect: Dialect, count: usize) -> Files {
-    program(dialect, &format!(" db {}0\n", repeated(count, |n| format!("(start+{n}*3-{n}/2+{n})&1,"))))
+    program(dialect, &format!(" db {}0\n", repeated(count, |n| format!("(start+{n}*3-{n}*2+{n})&1,"))))
 }

@@ -26,6 +26,11 @@ impl Assembler<'_> {
             }
             Expr::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left), self.value(right));
+                if let (&Ok(Value::Integer(a)), &Ok(Value::Integer(b))) = (&left, &right)
+                    && let Some(whole) = value::whole_result(operator, a, b)
+                {
+                    return Ok(Value::Integer(whole));
+                }
                 let result = value::binary(operator, &left?, &right?);
                 self.checked(result, node)?
             }

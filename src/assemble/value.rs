@@ -158,23 +158,33 @@ pub fn binary(operator: BinaryOp, left: &Value, right: &Value) -> Result<Value, 
     let (Some(a), Some(b)) = (left.whole(), right.whole()) else {
         return binary_of_others(operator, left, right);
     };
-    let exact = match operator {
+    match (operator, compares(operator, Some(a.cmp(&b)))) {
+        (_, Some(truth)) => Ok(Boolean(truth)),
+        (LogicalAnd, _) => Ok(Boolean(a != 0 && b != 0)),
+        (LogicalOr, _) => Ok(Boolean(a != 0 || b != 0)),
+        (Modulo, _) if b == 0 => Err(DIVISION_BY_ZERO.into()),
+        _ => whole_result(operator, a, b)
+            .map_or_else(|| binary_of_others(operator, left, right), |whole| Ok(Integer(whole))),
+    }
+}
+
+/// Klive's operators on two integers, where the result is one too.
+#[inline]
+pub fn whole_result(operator: BinaryOp, a: i64, b: i64) -> Option<i64> {
+    use BinaryOp::*;
+    match operator {
         Add => a.checked_add(b),
         Subtract => a.checked_sub(b),
         Multiply => a.checked_mul(b),
         Divide => a.checked_div(b).filter(|quotient| quotient * b == a),
-        Modulo if b == 0 => return Err(DIVISION_BY_ZERO.into()),
-        Modulo => Some(a.wrapping_rem(b)),
+        Modulo => (b != 0).then(|| a.wrapping_rem(b)),
         Min => Some(a.min(b)),
         Max => Some(a.max(b)),
-        LogicalAnd => return Ok(Boolean(a != 0 && b != 0)),
-        LogicalOr => return Ok(Boolean(a != 0 || b != 0)),
-        _ => match compares(operator, Some(a.cmp(&b))) {
-            Some(truth) => return Ok(Boolean(truth)),
-            None => binary_32(operator, a as i32, b as i32).map(i64::from),
-        },
-    };
-    exact.map_or_else(|| binary_of_others(operator, left, right), |exact| Ok(Integer(exact)))
+        ShiftLeft | ShiftRight | ShiftRightUnsigned | And | Xor | Or | Pair => {
+            binary_32(operator, a as i32, b as i32).map(i64::from)
+        }
+        _ => None,
+    }
 }
 
 #[cold]
