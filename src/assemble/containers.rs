@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Warning};
 use crate::options::Container;
 use crate::output::intel_hex::IntelHex;
 use crate::output::nex::{BANK_COUNT, BANK_SIZE, bank_at_entry};
-use crate::source::Span;
+use crate::source::{Span, tidy};
 
 impl Assembler<'_> {
     /// Whether the main output is made from memory, and not by the source's own `SAVE` directives.
@@ -72,7 +72,7 @@ impl Assembler<'_> {
 
     /// Adds a file that the command line named. A source may name the same one for the same bytes.
     pub(super) fn add_requested(&mut self, path: &std::path::Path, bytes: Vec<u8>) -> Outcome {
-        let path = super::load::tidy(path);
+        let path = tidy(path);
         if self.pass.files.get(&path).is_some_and(|other| *other != bytes) {
             return Err(self.report_placed(Diagnostic::error(format!(
                 "two different outputs are named `{}`",

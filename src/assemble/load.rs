@@ -1,13 +1,13 @@
 //! Opening the files that a source names, with errors that say where they were looked for.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Assembler, Failed, Outcome, Reading};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::limits;
 use crate::source::{
-    FileId, FindError, Finder, Found, SearchOrder, SourceMap, Span, decode, path_from_source,
+    FileId, FindError, Finder, Found, SearchOrder, SourceMap, Span, decode, path_from_source, tidy,
 };
 use crate::syntax::{Expr, List, NodeId};
 
@@ -52,11 +52,6 @@ pub fn explain(name: &Path, error: FindError) -> Diagnostic {
             Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
         }
     }
-}
-
-/// Without `./`, so that two spellings of a name are one file.
-pub fn tidy(path: &Path) -> PathBuf {
-    path.components().filter(|part| *part != Component::CurDir).collect()
 }
 
 impl Assembler<'_> {

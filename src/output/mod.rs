@@ -1,5 +1,6 @@
 //! File formats, as pure functions between values and bytes.
 
+pub mod depfile;
 pub mod hx20;
 pub mod intel_hex;
 pub mod nex;
@@ -15,4 +16,3 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(0x4E45_5854), failure_persistence: None, ..Config::default() }
 }
-pub mod depfile;

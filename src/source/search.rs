@@ -56,6 +56,11 @@ pub fn path_from_source(name: &[u8]) -> PathBuf {
     text.replace('\\', "/").into()
 }
 
+/// Without `./`, so that two spellings of a name are one file.
+pub fn tidy(path: &Path) -> PathBuf {
+    path.components().filter(|part| *part != Component::CurDir).collect()
+}
+
 impl<'a> Finder<'a> {
     pub fn new(files: &'a dyn Files, folders: &'a [PathBuf]) -> Self {
         Finder { files, folders, contents: IndexMap::default(), total_size: 0, inputs: IndexSet::default() }
@@ -74,9 +79,9 @@ impl<'a> Finder<'a> {
     pub fn candidates(&self, name: &Path, nearby: &Path, order: SearchOrder) -> Vec<PathBuf> {
         let mut folders: Vec<&Path> = self.folders.iter().map(PathBuf::as_path).collect();
         folders.insert(if order == SearchOrder::Nearby { 0 } else { folders.len() }, nearby);
-        let tidy = |path: PathBuf| path.components().filter(|part| *part != Component::CurDir).collect();
+
         let paths: IndexSet<PathBuf, FxBuildHasher> =
-            folders.iter().map(|folder| tidy(folder.join(name))).collect();
+            folders.iter().map(|folder| tidy(&folder.join(name))).collect();
         paths.into_iter().collect()
     }
 

@@ -7,9 +7,10 @@ use crate::z80::{Mnemonic, encode};
 
 impl Assembler<'_> {
     pub(super) fn check_lone_word(&mut self, label: Label) {
-        let word = &self.builder.tree[label.reference.name].to_vec();
+        let name = label.reference.name;
         if self.find_callable(label.reference).is_some() {
-            let message = format!("{} is a macro or a struct, which needs `()` after it", quote(word));
+            let message =
+                format!("{} is a macro or a struct, which needs `()` after it", quote(&self.tree()[name]));
             self.report(Diagnostic::error(message).at(label.span));
             return;
         }
@@ -22,9 +23,12 @@ impl Assembler<'_> {
             return;
         }
         let complete = Mnemonic::ALL.iter().filter(|&&mnemonic| encode(mnemonic, &[]).is_some());
-        let near = nearest(word, complete.map(|mnemonic| mnemonic.name().as_bytes()));
+        let near = nearest(&self.tree()[name], complete.map(|mnemonic| mnemonic.name().as_bytes()));
         if let Some(id) = near.as_ref().and_then(|_| self.find_in_scopes(label.reference)) {
-            let message = format!("{} is no instruction, so it is a label, which nothing uses", quote(word));
+            let message = format!(
+                "{} is no instruction, so it is a label, which nothing uses",
+                quote(&self.tree()[name])
+            );
             let warning =
                 self.place(Diagnostic::warning(Warning::KeywordLabel, message).at(label.span).suggest(near));
             self.pass.klive.lone_words.entry(self.pass.line).or_insert((id, warning));

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::assemble::load::{explain, tidy};
+use crate::assemble::load::explain;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Warning, count};
 use crate::limits;
 use crate::output::tap;
+use crate::source::tidy;
 use crate::syntax::{Expr, List, SjasmplusDirective as S};
 
 struct Binary {

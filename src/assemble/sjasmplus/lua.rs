@@ -9,14 +9,13 @@ use mlua::{
 };
 
 use crate::assemble::blocks::FrameKind;
-use crate::assemble::load::tidy;
 use crate::assemble::run::Flow;
 use crate::assemble::symbols::SymbolKind;
 use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Failed, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::limits;
-use crate::source::{Span, path_from_source};
+use crate::source::{Span, path_from_source, tidy};
 use crate::syntax::sjasmplus::{reference, split_lines};
 use crate::syntax::{Block, Label, LabelOffset, List, Mode, is_name_byte};
 
@@ -261,8 +260,7 @@ impl Assembler<'_> {
     fn serve_name(&mut self, lua: &Lua, request: &str, values: MultiValue) -> mlua::Result<MultiValue> {
         let (name, second): (mlua::BString, mlua::Value) = FromLuaMulti::from_lua_multi(values, lua)?;
         let name = if request == "insert_define" { name.trim_ascii() } else { &name[..] };
-        let is_name = name.first().is_some_and(|&first| request != "insert_define" || first != b'@')
-            && name.first().is_some_and(|first| !first.is_ascii_digit())
+        let is_name = name.first().is_some_and(|first| !first.is_ascii_digit())
             && name.iter().all(|&byte| is_name_byte(byte));
         match request {
             "get_define" => {
@@ -279,6 +277,7 @@ impl Assembler<'_> {
             }
             "get_label" if !is_name => (-1).into_lua_multi(lua),
             _ if !is_name => false.into_lua_multi(lua),
+            "insert_define" if name.starts_with(b"@") => false.into_lua_multi(lua),
             "insert_define" => self
                 .set_define(name, &lua.unpack::<mlua::BString>(second)?)
                 .unwrap_or(false)

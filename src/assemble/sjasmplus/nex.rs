@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::device::Machine;
-use crate::assemble::load::tidy;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::options::Container;
@@ -12,7 +11,7 @@ use crate::output::nex::{
     bank_order,
 };
 use crate::picture::{self, Palette, ScreenMode};
-use crate::source::Span;
+use crate::source::{Span, tidy};
 use crate::syntax::List;
 
 pub struct OpenNex {
