@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::assemble::{ListingFilter, Reports};
 use crate::diagnostic::WarningSet;
 use crate::limits;
 use crate::syntax::Mode;
 
 /// The language that a source is written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
     /// The Klive IDE's assembler
@@ -17,7 +16,7 @@ pub enum Dialect {
     Sjasmplus,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {
     /// A ZX Spectrum Next executable
     Nex,
@@ -182,5 +181,60 @@ impl Syntax {
 
     pub fn switch_on(&mut self, flag: Mode) {
         self.mode = self.mode.with(flag, true);
+    }
+}
+
+/// The reports that are asked for. An inner `None` stands for the default name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reports {
+    pub sld: Option<Option<PathBuf>>,
+    pub map: Option<PathBuf>,
+    pub sym: Option<PathBuf>,
+    pub exp: Option<PathBuf>,
+    pub lst: Option<Option<PathBuf>>,
+    /// The listing goes to standard error.
+    pub shows_listing: bool,
+    /// The listing ends with the symbols.
+    pub lists_symbols: bool,
+    pub sorts_in_any_case: bool,
+    pub stats: bool,
+}
+
+impl Reports {
+    pub fn has_listing(&self) -> bool {
+        self.lst.is_some() || self.shows_listing
+    }
+}
+
+/// What `OPT` has chosen to list.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ListingFilter {
+    is_off: bool,
+    lines: Listed,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Listed {
+    #[default]
+    All,
+    Active,
+    WithBytes,
+}
+
+impl ListingFilter {
+    pub fn apply(&mut self, command: &str) -> Result<(), String> {
+        match command {
+            "listoff" | "liston" => self.is_off = command == "listoff",
+            "listall" => self.lines = Listed::All,
+            "listact" => self.lines = Listed::Active,
+            "listmc" => self.lines = Listed::WithBytes,
+            _ => return Err(format!("`{command}` is not a listing option")),
+        }
+        Ok(())
+    }
+
+    /// Whether it lists what is at most `lines`.
+    pub fn shows(self, lines: Listed) -> bool {
+        !self.is_off && self.lines as u8 <= lines as u8
     }
 }

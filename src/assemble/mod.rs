@@ -28,7 +28,7 @@ use crate::options::Options;
 use crate::source::{Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
 pub use passes::assemble;
-pub use reports::{ListingFilter, Reports, Shown};
+pub use reports::Shown;
 
 /// How a source is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

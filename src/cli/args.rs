@@ -8,13 +8,14 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use clap::error::ErrorKind;
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use super::choices::{CONTAINERS, DIALECTS, ERROR_FORMATS, one_of};
 use super::inspect::InspectArgs;
 use super::launch::RunCommand;
 use super::new::NewArgs;
-use crate::assemble::Reports;
+
 use crate::diagnostic::Format;
 use crate::limits;
-use crate::options::{Container, Dialect, Options};
+use crate::options::{Container, Dialect, Options, Reports};
 use crate::syntax::Mode;
 
 const EXAMPLES: &str = "\
@@ -47,7 +48,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The output's format [default: from its ending, else nex]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(CONTAINERS))]
     format: Option<Container>,
     /// Also write the bytes in the order emitted; by itself, write only those
     #[arg(long, value_name = "FILE")]
@@ -59,7 +60,7 @@ pub struct Arguments {
     #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
     define: Vec<String>,
     /// The source's language [default: from the flags, the file's name and what it holds]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(DIALECTS))]
     dialect: Option<Dialect>,
     /// Tell names apart by letter case in the Klive dialect
     #[arg(long)]
@@ -75,7 +76,7 @@ pub struct Arguments {
     #[arg(short = 'W', value_name = "[no-]NAME", help_heading = "Messages")]
     warnings: Vec<String>,
     /// How errors and warnings are printed
-    #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = "Messages")]
+    #[arg(long, value_name = "FORMAT", default_value = "human", value_parser = one_of(ERROR_FORMATS), help_heading = "Messages")]
     pub error_format: Format,
     /// Whether they are in colour
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Messages")]
@@ -92,7 +93,7 @@ pub struct Arguments {
     pub run: Option<RunCommand>,
 
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
     #[command(flatten)]
     pub sjasmplus: SjasmplusFlags,
     #[arg(skip)]
@@ -118,6 +119,49 @@ pub enum Colour {
     Always,
     #[value(alias = "off")]
     Never,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reports")]
+struct ReportFlags {
+    /// Write source-level debugging data for DeZog [default: SOURCE.sld.txt]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    sld: Option<Option<PathBuf>>,
+    /// Write the symbols as a map for CSpect
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Write the symbols as EQU lines that another source can include
+    #[arg(long, value_name = "FILE")]
+    sym: Option<PathBuf>,
+    /// The same for the symbols that EXPORT names [default: SOURCE.exp, if there are any]
+    #[arg(long, value_name = "FILE")]
+    exp: Option<PathBuf>,
+    /// Write a listing with pages, addresses, bytes and T-states [default: SOURCE.lst]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    lst: Option<Option<PathBuf>>,
+    /// Add the symbols to the listing; with =sort, every table of symbols ignores letter case
+    #[arg(long, value_name = "sort", num_args = 0..=1, require_equals = true, value_parser = ["sort"], hide_possible_values = true)]
+    lstlab: Option<Option<String>>,
+    /// Print how full each bank is, and why a NEX file has its version and RAM requirement
+    #[arg(long)]
+    stats: bool,
+}
+
+impl ReportFlags {
+    /// With what a level of `--msg` adds.
+    fn under(&self, level: Option<&str>) -> Reports {
+        Reports {
+            sld: self.sld.clone(),
+            map: self.map.clone(),
+            sym: self.sym.clone(),
+            exp: self.exp.clone(),
+            lst: self.lst.clone(),
+            shows_listing: matches!(level, Some("lst" | "lstlab")),
+            lists_symbols: self.lstlab.is_some() || level == Some("lstlab"),
+            sorts_in_any_case: matches!(self.lstlab, Some(Some(_))) || level == Some("lstlab"),
+            stats: self.stats,
+        }
+    }
 }
 
 #[derive(Args, Default, PartialEq)]

@@ -5,8 +5,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::ValueEnum;
-
+use super::choices::{INSPECTED_FORMATS, named, one_of};
 use super::write::{plain_reason, quoted, write_all};
 use crate::inspect::{Format, Report, inspect, screen_png};
 
@@ -39,7 +38,7 @@ pub struct InspectArgs {
     extract: Option<PathBuf>,
 
     /// Read the file as this format [default: from its first bytes, else its ending]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(INSPECTED_FORMATS))]
     format: Option<Format>,
 }
 
@@ -58,7 +57,7 @@ pub fn run(args: &InspectArgs) -> ExitCode {
 fn examine(args: &InspectArgs) -> Result<bool, String> {
     let name = quoted(&args.file);
     let bytes = read(&args.file).map_err(|reason| format!("cannot read {name}: {reason}"))?;
-    let by_ending = || Format::from_str(args.file.extension()?.to_str()?, true).ok();
+    let by_ending = || named(INSPECTED_FORMATS, args.file.extension()?.to_str()?);
     let format = args.format.or_else(|| Format::recognise(&bytes)).or_else(by_ending).ok_or_else(|| {
         format!(
             "{name} is not a NEX, XEX or HX-20 file; if it is a damaged one, name its kind with `--format`"

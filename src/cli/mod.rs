@@ -2,6 +2,7 @@
 
 mod args;
 mod build;
+mod choices;
 mod inspect;
 mod launch;
 mod new;

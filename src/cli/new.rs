@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::choices::{DIALECTS, one_of};
 use super::write::{plain_reason, quoted, write_all};
 use crate::Dialect;
 
@@ -17,7 +18,7 @@ pub struct NewArgs {
     folder: PathBuf,
 
     /// The dialect of the project's source
-    #[arg(long, value_enum, default_value = "klive")]
+    #[arg(long, value_parser = one_of(DIALECTS), default_value = "klive")]
     dialect: Dialect,
 }
 

@@ -10,7 +10,7 @@ use super::excerpt::Excerpts;
 use super::{Diagnostic, Report, count};
 use crate::source::{SourceMap, Span};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     /// With the source lines and help
     #[default]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::nex_checks::{check, loaders};
+use super::nex_checks::{check, core_text, loaders, version_text};
 use super::report::{Report, address, counted};
 use crate::output::nex::{self, Block, BlockKind, HEADER_SIZE, Header, NexFile, ReadError, bank_at_entry};
 use crate::picture::ScreenMode;
@@ -25,14 +25,6 @@ pub(super) fn describe<'a>(bytes: &'a [u8], report: &mut Report<'a>) {
     let loaders = if report.is_sound() { loaders(&file) } else { Vec::new() };
     report.field("Loads with", list_or_none(&loaders, " and "));
     report.datum("loaders", loaders);
-}
-
-pub(super) fn version_text(header: &Header) -> String {
-    header.version_text.escape_ascii().to_string()
-}
-
-pub(super) fn core_text(header: &Header) -> String {
-    header.core.map(|part| part.to_string()).join(".")
 }
 
 fn list_or_none(items: &[impl AsRef<str>], separator: &str) -> String {

@@ -1,6 +1,5 @@
 //! Judges a NEX file by what `nexload` (the Next's own loader) and `nexload2` do with it.
 
-use super::nex::{core_text, version_text};
 use super::report::{Report, address, counted};
 use crate::output::nex::{
     BANK_COUNT, BANK_SIZE, BlockKind, FIRST_EXPANDED_BANK, Header, MAX_COMMAND_LINE, NexFile, Version,
@@ -212,4 +211,12 @@ fn check_v1_3_fields(file: &NexFile, size: usize, report: &mut Report) {
             format!("{mismatch}: the file was damaged or changed after it was made"),
         );
     }
+}
+
+pub(super) fn version_text(header: &Header) -> String {
+    header.version_text.escape_ascii().to_string()
+}
+
+pub(super) fn core_text(header: &Header) -> String {
+    header.core.map(|part| part.to_string()).join(".")
 }

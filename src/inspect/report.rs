@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::Format;
+use super::format::Format;
 
 /// Text that comes from the file is already printable ASCII.
 pub struct Report<'a> {

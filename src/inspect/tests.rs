@@ -101,7 +101,7 @@ fn nex_findings() {
     let summed = Nex { checksum: true, ..program() }.write().unwrap();
     let mut by_sjasmplus = summed.clone();
     by_sjasmplus[508..512]
-        .copy_from_slice(&output::nex::read(&summed).unwrap().sjasmplus_checksum().to_le_bytes());
+        .copy_from_slice(&crate::output::nex::read(&summed).unwrap().sjasmplus_checksum().to_le_bytes());
     insta::assert_snapshot!(findings([
         plain[..100].to_vec(),
         plain[..1000].to_vec(),

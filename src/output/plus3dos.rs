@@ -54,17 +54,6 @@ pub fn write(
     file
 }
 
-/// The contents of a file, whether or not it has a header.
-pub fn contents(file: &[u8]) -> &[u8] {
-    if !file.starts_with(SIGNATURE) || file.len() < HEADER_SIZE {
-        return file;
-    }
-    // A copy from a +3 disk is padded to whole records of 128 bytes; the header has the true length.
-    let stated = u32::from_le_bytes([file[11], file[12], file[13], file[14]]) as usize;
-    let is_padded = stated >= HEADER_SIZE && stated.checked_next_multiple_of(128) == Some(file.len());
-    &file[HEADER_SIZE..if is_padded { stated } else { file.len() }]
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -82,14 +71,5 @@ mod tests {
         assert_eq!(words(FileType::Program, None), [0, 0x80, 7, 0]);
         assert_eq!(words(FileType::Program, Some(30)), [30, 0, 7, 0]);
         assert_eq!(words(FileType::NumberArray, None), [0xFF, 0xFF, 7, 0]);
-    }
-
-    #[test]
-    fn contents_drop_the_header_and_a_disks_padding() {
-        let mut file = write(&[1, 2, 3], 0, FileType::Code, None, None);
-        assert_eq!(contents(&file), [1, 2, 3]);
-        file.resize(256, 0x1A);
-        assert_eq!(contents(&file), [1, 2, 3]);
-        assert_eq!(contents(b"PLUS3DOS\x1A"), b"PLUS3DOS\x1A");
     }
 }

@@ -1,22 +1,11 @@
 //! The ways in: from a file to a screen, a palette or cells.
 
-use super::image::{Image, Pixels, decode};
-use super::layout::arrange;
+use super::arrange::arrange;
+use super::decode::decode;
+use super::image::{Image, Pixels};
 use super::reduce::reduce;
+use super::screen::LoadedScreen;
 use super::{ImageLayout, Palette, PictureError, Quantised, ScreenMode, bmp, raw};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LoadedScreen {
-    pub mode: ScreenMode,
-    /// [`ScreenMode::size`] bytes, as a NEX file stores them.
-    pub pixels: Vec<u8>,
-    /// The file's own palette. Only a mode that takes one has one.
-    pub palette: Option<Palette>,
-    /// The HiRes ink, if the file gives it: the default for the directive's `N`.
-    pub ink: Option<u8>,
-    /// To be reported as a warning.
-    pub quantised: Option<Quantised>,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LoadedPalette {

@@ -7,7 +7,9 @@
 //!
 //! Each takes a file's bytes and its name, of which only the ending matters. No message names the file.
 
+mod arrange;
 mod bmp;
+mod decode;
 mod error;
 mod image;
 mod layout;
@@ -17,14 +19,13 @@ mod palette;
 mod png;
 mod raw;
 mod reduce;
+mod screen;
 #[cfg(test)]
 mod tests;
 
 pub use error::PictureError;
 pub use layout::ImageLayout;
-pub use load::{
-    LoadedScreen, cut_image, load_palette, load_palette_as_sjasmplus, load_screen, load_screen_as_sjasmplus,
-};
+pub use load::{cut_image, load_palette, load_palette_as_sjasmplus, load_screen, load_screen_as_sjasmplus};
 pub use mode::ScreenMode;
 pub use palette::{Colour, Palette};
 pub use reduce::Quantised;

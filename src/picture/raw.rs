@@ -1,11 +1,11 @@
 //! Dumps of screen memory: `.scr`, `.nxi`, `.sl2`, `.slr`, `.shr`, `.shc` and any other name.
 
-use super::image::ending;
-use super::{LoadedScreen, Palette, PictureError, ScreenMode};
-use crate::output::plus3dos;
+use super::decode::ending;
+use super::screen::LoadedScreen;
+use super::{Palette, PictureError, ScreenMode};
 
 pub(super) fn load(file: &[u8], name: &str, asked: Option<ScreenMode>) -> Result<LoadedScreen, PictureError> {
-    let (bytes, ending) = (plus3dos::contents(file), ending(name));
+    let (bytes, ending) = (without_header(file), ending(name));
     let size = bytes.len();
     let mut fits: Vec<_> = ScreenMode::ALL
         .into_iter()
@@ -52,7 +52,7 @@ fn split(bytes: &[u8], ending: &str, mode: ScreenMode) -> Option<LoadedScreen> {
 
 /// A palette file, or the palette in a dump.
 pub(super) fn load_palette(file: &[u8], name: &str) -> Result<Palette, PictureError> {
-    let bytes = plus3dos::contents(file);
+    let bytes = without_header(file);
     match bytes.len() {
         // The last byte of an `.npl` file names the transparent colour.
         512 | 513 => Ok(Palette::from_bytes(bytes)),
@@ -63,4 +63,26 @@ pub(super) fn load_palette(file: &[u8], name: &str) -> Result<Palette, PictureEr
             screen.ok_or(PictureError::PaletteSize(size))?.palette.ok_or(PictureError::NoPalette)
         }
     }
+}
+
+/// The contents of a file, whether or not it has the 128 bytes that +3DOS puts before them.
+fn without_header(file: &[u8]) -> &[u8] {
+    const HEADER_SIZE: usize = 128;
+    if !file.starts_with(b"PLUS3DOS\x1A") || file.len() < HEADER_SIZE {
+        return file;
+    }
+    // A copy from a +3 disk is padded to whole records of 128 bytes; the header has the true length.
+    let stated = u32::from_le_bytes([file[11], file[12], file[13], file[14]]) as usize;
+    let is_padded = stated >= HEADER_SIZE && stated.checked_next_multiple_of(128) == Some(file.len());
+    &file[HEADER_SIZE..if is_padded { stated } else { file.len() }]
+}
+
+#[test]
+fn a_header_and_a_disks_padding_are_dropped() {
+    use crate::output::plus3dos::{FileType, write};
+    let mut file = write(&[1, 2, 3], 0, FileType::Code, None, None);
+    assert_eq!(without_header(&file), [1, 2, 3]);
+    file.resize(256, 0x1A);
+    assert_eq!(without_header(&file), [1, 2, 3]);
+    assert_eq!(without_header(b"PLUS3DOS\x1A"), b"PLUS3DOS\x1A");
 }

@@ -2,6 +2,7 @@ use ::png::{BitDepth, ColorType, Encoder};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::screen::LoadedScreen;
 use super::*;
 use crate::output::{plus3dos, seeded};
 
@@ -312,7 +313,7 @@ proptest! {
         for (place, byte) in changes {
             *place.get_mut(&mut file) = byte;
         }
-        if let Ok(Some(image)) = image::decode(&file, name) {
+        if let Ok(Some(image)) = decode::decode(&file, name) {
             let count = match image.pixels {
                 image::Pixels::Indexed(indices, _) => indices.len(),
                 image::Pixels::Direct(pixels) => pixels.len(),

@@ -9,6 +9,7 @@ use super::trace::{Event, Record, Trace};
 use crate::assemble::symbols::SymbolKind;
 use crate::assemble::{Assembler, Reading};
 use crate::limits;
+use crate::options::{Listed, ListingFilter};
 use crate::source::{FileId, Span};
 
 const HEADING: &[u8] = b" Line Page Addr  Bytes        T-states Source\n";
@@ -21,39 +22,6 @@ const MARK: usize = 38;
 const BYTES_IN_ROW: usize = 4;
 /// Of a longer block, only the start and the size are shown.
 const MOST_BYTES: usize = 256;
-
-/// What `OPT` has chosen to list.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ListingFilter {
-    is_off: bool,
-    lines: Lines,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Lines {
-    #[default]
-    All,
-    Active,
-    WithBytes,
-}
-
-impl ListingFilter {
-    pub fn apply(&mut self, command: &str) -> Result<(), String> {
-        match command {
-            "listoff" | "liston" => self.is_off = command == "listoff",
-            "listall" => self.lines = Lines::All,
-            "listact" => self.lines = Lines::Active,
-            "listmc" => self.lines = Lines::WithBytes,
-            _ => return Err(format!("`{command}` is not a listing option")),
-        }
-        Ok(())
-    }
-
-    /// Whether it lists what is at most `lines`.
-    fn shows(self, lines: Lines) -> bool {
-        !self.is_off && self.lines as u8 <= lines as u8
-    }
-}
 
 /// A file that the listing is in, or has left for one that it includes.
 struct OpenFile {
@@ -121,7 +89,7 @@ impl Writer<'_> {
 
     /// Lines of a file that ran no statement: comments, or with the mark `~` what was passed over.
     fn write_lines(&mut self, id: FileId, lines: Range<usize>, mark: u8) -> Result<(), TooLarge> {
-        if lines.is_empty() || !self.filter.shows(if mark == b'~' { Lines::All } else { Lines::Active }) {
+        if lines.is_empty() || !self.filter.shows(if mark == b'~' { Listed::All } else { Listed::Active }) {
             return Ok(());
         }
         let file = self.assembler.sources.file(id);
@@ -216,7 +184,7 @@ impl Writer<'_> {
             });
         }
         let bytes = assembler.pass.output.bytes.get(offset as usize..end).unwrap_or_default();
-        if !self.filter.shows(if bytes.is_empty() { Lines::Active } else { Lines::WithBytes }) {
+        if !self.filter.shows(if bytes.is_empty() { Listed::Active } else { Listed::WithBytes }) {
             return Ok(());
         }
 

@@ -16,53 +16,12 @@ use std::thread;
 use super::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::limits;
-pub use listing::ListingFilter;
+
 pub use tables::push_equ;
 use text::TooLarge;
 pub use trace::Trace;
 
 type Written = Result<Vec<u8>, TooLarge>;
-
-/// The reports that the command line asks for.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Reports")]
-pub struct Reports {
-    /// Write source-level debugging data for DeZog [default: SOURCE.sld.txt]
-    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
-    sld: Option<Option<PathBuf>>,
-    /// Write the symbols as a map for CSpect
-    #[arg(long, value_name = "FILE")]
-    map: Option<PathBuf>,
-    /// Write the symbols as EQU lines that another source can include
-    #[arg(long, value_name = "FILE")]
-    sym: Option<PathBuf>,
-    /// The same for the symbols that EXPORT names [default: SOURCE.exp, if there are any]
-    #[arg(long, value_name = "FILE")]
-    exp: Option<PathBuf>,
-    /// Write a listing with pages, addresses, bytes and T-states [default: SOURCE.lst]
-    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
-    lst: Option<Option<PathBuf>>,
-    /// Add the symbols to the listing; with =sort, every table of symbols ignores letter case
-    #[arg(long, value_name = "sort", num_args = 0..=1, require_equals = true, value_parser = ["sort"], hide_possible_values = true)]
-    lstlab: Option<Option<String>>,
-    /// Print how full each bank is, and why a NEX file has its version and RAM requirement
-    #[arg(long)]
-    stats: bool,
-    #[arg(skip)]
-    shows_listing: bool,
-}
-
-impl Reports {
-    /// With what a level of `--msg` adds.
-    pub fn under(&self, level: Option<&str>) -> Reports {
-        let lstlab = if level == Some("lstlab") { Some(Some("sort".into())) } else { self.lstlab.clone() };
-        Reports { lstlab, shows_listing: matches!(level, Some("lst" | "lstlab")), ..self.clone() }
-    }
-
-    fn has_listing(&self) -> bool {
-        self.lst.is_some() || self.shows_listing
-    }
-}
 
 /// The reports that are printed.
 #[derive(Default)]
@@ -84,7 +43,7 @@ impl Assembler<'_> {
             |path: &Option<PathBuf>, ending| path.clone().unwrap_or_else(|| options.beside_source(ending));
         let debug = &self.pass.sjasmplus.debug;
         let maps: Vec<&PathBuf> = reports.map.iter().chain(&debug.map).collect();
-        let lists_symbols = reports.lstlab.is_some() && reports.has_listing();
+        let lists_symbols = reports.lists_symbols && reports.has_listing();
         let needs_table =
             lists_symbols || !maps.is_empty() || reports.sym.is_some() || debug.labels.is_some();
         let table = if needs_table { self.symbol_table(&trace) } else { Vec::new() };

@@ -73,7 +73,7 @@ impl Assembler<'_> {
             .filter(|&id| self.symbols.find(self.symbols[id].scope, self.symbols[id].name).is_some());
         let mut table: Vec<Row> = defined.filter_map(row).collect();
         table.sort_by(|left, right| left.name.cmp(&right.name));
-        if matches!(self.options.reports.lstlab, Some(Some(_))) {
+        if self.options.reports.sorts_in_any_case {
             table.sort_by_cached_key(|row| row.name.to_ascii_lowercase());
         }
         table

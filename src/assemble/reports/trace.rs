@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::ListingFilter;
 use crate::assemble::run::Flow;
 use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
 use crate::assemble::{Assembler, LineId, Reading};
 use crate::diagnostic::Diagnostic;
 use crate::limits::STEPS_PER_RECORD;
+use crate::options::ListingFilter;
 use crate::syntax::{Block, Directive, Kind, Name, SjasmplusDirective as S, StatementId};
 use crate::z80::Encoding;
 
