@@ -31,6 +31,7 @@ mod output;
 mod picture;
 mod source;
 mod syntax;
+mod work;
 mod z80;
 
 pub use driver::{Build, build};

@@ -99,7 +99,7 @@ impl Assembler<'_> {
             Block::Lua => "ENDLUA",
             _ => "EDUP",
         };
-        self.pass.lacks_source = true;
+        self.diagnostics.note_lost_source();
         self.error(format!("this block has no `{closer}`"))
     }
 
@@ -111,7 +111,7 @@ impl Assembler<'_> {
 
     /// Goes past a block whose first line is wrong, so that its last line is not an error too.
     pub(super) fn skip_block(&mut self, block: Block, end: LineId) -> Flow {
-        self.pass.lacks_source = true;
+        self.diagnostics.note_lost_source();
         Flow::Jump(self.find_marker(block, end, false).unwrap_or(self.pass.line) + 1)
     }
 

@@ -47,7 +47,7 @@ impl Assembler<'_> {
 
     /// A value that fails is zero, so that what follows keeps its address.
     pub(super) fn append_values(&mut self, arguments: List, width: usize, bytes: &mut Vec<u8>) {
-        self.work -= arguments.len() as i64 / 2;
+        self.work.spend(arguments.len() / 2);
         for at in arguments.range() {
             self.append_value(self.tree().lists[at], width, bytes);
         }
@@ -56,7 +56,7 @@ impl Assembler<'_> {
     #[inline]
     pub(super) fn append_value(&mut self, node: NodeId, width: usize, bytes: &mut Vec<u8>) {
         if let (1, Expr::Characters { text, .. }) = (width, self.tree()[node].expr) {
-            self.work -= self.tree()[text].len() as i64 / 64;
+            self.work.spend(self.tree()[text].len() / 64);
             return bytes.extend_from_slice(&self.tree()[text]);
         }
         let value = if self.pass.number == 1 { 0 } else { self.integer_of_width(node, width).unwrap_or(0) };

@@ -11,7 +11,7 @@ use crate::syntax::{Aspect, Expr, List, NodeId, Reference};
 impl Assembler<'_> {
     pub(super) fn value(&mut self, node: NodeId) -> Outcome<Value> {
         // Checked with the next statement.
-        self.work -= 1;
+        self.work.spend(1);
         Ok(match self.tree()[node].expr {
             Expr::Integer(integer) => Value::Integer(integer),
             Expr::Symbol(reference) => self.symbol_value(reference, node)?,

@@ -13,7 +13,7 @@ impl Assembler<'_> {
             self.check_fake();
         }
         self.pass.output.first_instruction.get_or_insert(self.pass.line);
-        self.work -= parts.len() as i64 - 1;
+        self.work.spend(parts.len() - 1);
         for index in parts.range() {
             let mut encoding = self.builder.tree.encodings[index];
             // A size never depends on a value, so the first pass has no use for one.
@@ -42,7 +42,7 @@ impl Assembler<'_> {
             }
             if field.kind == FieldKind::ReadAddress
                 && (0..256).contains(&value)
-                && self.pass.warnings.has(Warning::Rdlow)
+                && self.diagnostics.current.warnings.has(Warning::Rdlow)
             {
                 self.warn_at(
                     field.value,
@@ -89,13 +89,13 @@ impl Assembler<'_> {
 
     #[cold]
     fn check_fake(&mut self) {
-        let (fakes, warnings) = (self.pass.sjasmplus.syntax.fakes, self.pass.warnings);
+        let (fakes, warnings) = (self.pass.sjasmplus.syntax.fakes, self.diagnostics.current.warnings);
         if fakes == Fakes::Refused {
             self.error("this is a fake instruction, and those are turned off");
         } else if fakes == Fakes::Warned || warnings.has(Warning::Fake) {
-            self.pass.warnings.switch(Warning::Fake, true);
+            self.diagnostics.current.warnings.switch(Warning::Fake, true);
             self.warn(Warning::Fake, "this is a fake instruction");
-            self.pass.warnings = warnings;
+            self.diagnostics.current.warnings = warnings;
         }
     }
 

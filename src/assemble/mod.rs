@@ -4,6 +4,7 @@
 mod blocks;
 mod containers;
 mod data;
+mod diagnostics;
 mod emit;
 mod evaluate;
 mod instruction;
@@ -23,10 +24,11 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{Diagnostic, Report, WarningSet};
+use crate::diagnostic::{Failed, Outcome};
 use crate::options::Options;
 use crate::source::{Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
+use crate::work::Work;
 pub use passes::assemble;
 pub use reports::Shown;
 
@@ -38,12 +40,6 @@ pub enum Reading {
     /// The sjasmplus dialect with columns meaning nothing, for listings written for no assembler in particular.
     Listing,
 }
-
-/// Something went wrong, and has been reported.
-#[derive(Clone, Copy, Debug)]
-struct Failed;
-
-type Outcome<T = ()> = Result<T, Failed>;
 
 /// An index into [`Assembler::lines`].
 type LineId = u32;
@@ -59,12 +55,8 @@ struct Assembler<'a> {
     builder: Builder,
     lines: Vec<Line>,
     symbols: symbols::Symbols,
-    /// Steps of work that are left.
-    work: i64,
-    /// Why the build was abandoned.
-    fatal: Option<Diagnostic>,
-    /// Diagnostics from what happens only once, which every pass starts with.
-    standing: Report,
+    work: Work,
+    diagnostics: diagnostics::Diagnostics,
     /// The source can tell the passes apart, so none may be tried as the last before the layout is sure.
     counts_passes: bool,
     /// Files that Lua scripts wrote, in any pass.
@@ -83,12 +75,6 @@ struct Pass {
     is_emitting: bool,
     /// It relied on something besides a symbol that then changed.
     must_repeat: bool,
-    report: Report,
-    warnings: WarningSet,
-    /// A value that never became known, to report if nothing else explains it.
-    unknown: Option<Diagnostic>,
-    /// Part of the source could not be read, so missing names are no news.
-    lacks_source: bool,
 
     line: LineId,
     statement: StatementId,

@@ -129,10 +129,11 @@ impl Assembler<'_> {
 
     #[cold]
     fn unknown_value(&mut self, id: SymbolId, node: NodeId) -> Failed {
-        if self.pass.is_emitting && self.pass.unknown.is_none() {
+        if self.pass.is_emitting && self.diagnostics.wants_last_resort() {
             let message =
                 format!("the value of {} depends on itself", quote(&self.tree()[self.symbols[id].name]));
-            self.pass.unknown = Some(self.place(Diagnostic::error(message).at(self.tree()[node].span)));
+            self.diagnostics
+                .set_last_resort(self.place(Diagnostic::error(message).at(self.tree()[node].span)));
         }
         Failed
     }
@@ -153,10 +154,10 @@ impl Assembler<'_> {
             Reach::Local | Reach::UnderMain => format!("{} is not defined", quote(&[b".", name].concat())),
             _ => format!("{} is not defined", quote(name)),
         });
-        if self.pass.lacks_source || self.klive.lacks_source {
+        if self.diagnostics.lacks_source() {
             // Still an error if nothing else is.
-            if self.pass.is_emitting && self.pass.unknown.is_none() {
-                self.pass.unknown = Some(self.place(error.at(span)));
+            if self.pass.is_emitting && self.diagnostics.wants_last_resort() {
+                self.diagnostics.set_last_resort(self.place(error.at(span)));
             }
             return Err(Failed);
         }

@@ -8,6 +8,7 @@ use crate::limits;
 use crate::options::Options;
 use crate::source::{Files, Finder, SourceMap};
 use crate::syntax::{Builder, Evidence, gather_evidence};
+use crate::work::Work;
 
 /// Runs one build. `choose` is asked how to read the source, unless it cannot be read at all.
 pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Evidence) -> Reading) -> Build {
@@ -28,9 +29,8 @@ pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Eviden
         builder: Builder::new(reading == Reading::Klive && !options.case_sensitive),
         lines: Vec::new(),
         symbols: Symbols::default(),
-        work: options.max_work.try_into().unwrap_or(i64::MAX),
-        fatal: None,
-        standing: Default::default(),
+        work: Work::new(options.max_work),
+        diagnostics: Default::default(),
         counts_passes: false,
         script_files: Default::default(),
         klive: Default::default(),
@@ -57,7 +57,7 @@ impl Assembler<'_> {
             let only_variables = moved.iter().all(|&id| self.symbols[id].kind == SymbolKind::Variable);
             let holds = moved.is_empty() || only_variables && number + u16::from(!is_emitting) > 2;
             let is_settled = number > 1 && holds && !self.pass.must_repeat;
-            let is_last = self.fatal.is_some() || is_emitting && is_settled;
+            let is_last = self.diagnostics.is_abandoned() || is_emitting && is_settled;
             if is_last || !is_emitting {
                 printed += &self.pass.printed;
             }
@@ -65,8 +65,7 @@ impl Assembler<'_> {
                 break;
             }
             if number == limits::PASSES {
-                self.pass.report = self.standing.clone();
-                self.fatal = Some(self.never_settles(&moved));
+                self.diagnostics.abandon_passes(self.never_settles(&moved));
             }
             is_emitting |= !self.counts_passes || is_settled;
         }
@@ -75,11 +74,11 @@ impl Assembler<'_> {
 
     fn run_pass(&mut self, number: u16, is_emitting: bool) {
         let output = std::mem::take(&mut self.pass.output).recycled();
-        let (report, warnings) = (self.standing.clone(), self.options.warnings);
-        self.pass = Pass { number, is_emitting, report, warnings, output, ..Pass::default() };
+        self.diagnostics.start_pass(self.options.warnings);
+        self.pass = Pass { number, is_emitting, output, ..Pass::default() };
         self.symbols.start_pass(number);
         self.start_trace();
-        if self.fatal.is_none() {
+        if !self.diagnostics.is_abandoned() {
             match self.reading {
                 Reading::Klive => self.run_klive(),
                 Reading::Sjasmplus | Reading::Listing => self.run_sjasmplus(),
@@ -111,26 +110,20 @@ impl Assembler<'_> {
     }
 
     fn finish(mut self, printed: String) -> Build {
-        if let Some(unknown) =
-            self.pass.unknown.take().filter(|_| self.pass.report.errors == 0 && self.fatal.is_none())
-        {
-            self.pass.report.add(unknown);
-        }
+        self.diagnostics.conclude();
         let mut program = None;
-        if self.fatal.is_none() && self.pass.report.errors == 0 {
+        if self.diagnostics.errors() == 0 {
             self.warn_of_overlaps();
             program = self
                 .write_requested_files()
                 .and_then(|program| self.write_reports().map(|()| program))
                 .unwrap_or_default();
         }
-        let Assembler { mut pass, finder, sources, fatal, mut script_files, .. } = self;
-        if let Some(fatal) = fatal {
-            pass.report.add_fatal(fatal);
-        }
+        self.diagnostics.conclude();
+        let Assembler { pass, finder, sources, diagnostics, mut script_files, .. } = self;
         let inputs = finder.inputs.iter().filter(|path| !script_files.contains_key(*path)).cloned().collect();
         script_files.extend(pass.files);
-        let outputs = if pass.report.errors == 0 { script_files.into_iter().collect() } else { Vec::new() };
+        let outputs = if diagnostics.errors() == 0 { script_files.into_iter().collect() } else { Vec::new() };
         let missing = finder.missing().cloned().collect();
         Build {
             outputs,
@@ -140,7 +133,7 @@ impl Assembler<'_> {
             printed,
             shown: pass.shown,
             commands: pass.commands,
-            report: pass.report,
+            report: diagnostics.current.report,
             sources,
         }
     }

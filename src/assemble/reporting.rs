@@ -81,7 +81,7 @@ impl Assembler<'_> {
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
         if self.pass.is_emitting
-            && diagnostic.warning.is_none_or(|warning| self.pass.warnings.has(warning))
+            && diagnostic.warning.is_none_or(|warning| self.diagnostics.current.warnings.has(warning))
             && self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok()
         {
             let placed = self.place(diagnostic);
@@ -91,28 +91,14 @@ impl Assembler<'_> {
     }
 
     /// Reports a diagnostic whose span is already in the source.
-    #[cold]
-    pub(super) fn report_placed(&mut self, mut diagnostic: Diagnostic) -> Failed {
-        if let Some(warning) = diagnostic.warning {
-            let places = diagnostic.span.into_iter().chain(diagnostic.related.iter().map(|(span, _)| *span));
-            let mut comments = places.map(|span| self.sources.rest_of_line(span.end));
-            if !self.pass.warnings.has(warning) || comments.any(|comment| warning.is_excused_by(comment)) {
-                return Failed;
-            }
-            let strict = self.pass.sjasmplus.syntax.warnings_are_errors && warning.is_from_sjasmplus();
-            diagnostic.is_error = self.pass.warnings.are_errors || strict;
-        }
-        self.pass.report.add(diagnostic);
-        Failed
+    pub(super) fn report_placed(&mut self, diagnostic: Diagnostic) -> Failed {
+        self.diagnostics.current.add(diagnostic, &self.sources)
     }
 
     /// Reports an error in something that later passes do not repeat.
     #[cold]
     pub(super) fn report_standing(&mut self, diagnostic: Diagnostic) -> Failed {
-        let placed = self.place(diagnostic);
-        self.standing.add(placed.clone());
-        self.pass.report.add(placed);
-        Failed
+        self.diagnostics.add_standing(self.place(diagnostic), &self.sources)
     }
 
     /// An error about the whole statement.
@@ -138,7 +124,7 @@ impl Assembler<'_> {
 
     /// Whether an error would be shown, and so is worth a search for help.
     pub(super) fn explains_errors(&self) -> bool {
-        self.pass.is_emitting && self.pass.report.has_room()
+        self.pass.is_emitting && self.diagnostics.current.report.has_room()
     }
 
     /// Adds to what the source prints.
@@ -151,10 +137,10 @@ impl Assembler<'_> {
     /// Ends the build at the current statement.
     #[cold]
     pub(super) fn abandon(&mut self, diagnostic: Diagnostic) -> Failed {
-        if self.fatal.is_none() {
-            self.fatal = Some(self.place(diagnostic));
+        if !self.diagnostics.is_abandoned() {
+            self.diagnostics.abandon(self.place(diagnostic));
         }
-        self.work = -1;
+        self.work.stop();
         Failed
     }
 
@@ -166,16 +152,11 @@ impl Assembler<'_> {
     /// Counts steps of work, and fails once there have been too many or the build is abandoned.
     #[inline]
     pub(super) fn charge(&mut self, steps: usize) -> Outcome {
-        self.work = self.work.saturating_sub_unsigned(steps as u64);
-        if self.work < 0 { Err(self.out_of_work()) } else { Ok(()) }
+        if self.work.allows(steps) { Ok(()) } else { Err(self.out_of_work()) }
     }
 
     #[cold]
     fn out_of_work(&mut self) -> Failed {
-        let message =
-            format!("the build takes more than the limit of {} steps of work", self.options.max_work);
-        self.abandon(
-            Diagnostic::error(message).help("look for a loop that never ends; `--max-work` raises the limit"),
-        )
+        self.abandon(self.work.exhausted())
     }
 }

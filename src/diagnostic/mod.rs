@@ -2,6 +2,7 @@
 
 mod excerpt;
 mod render;
+mod reporter;
 mod suggest;
 mod warning;
 
@@ -10,6 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::limits;
 use crate::source::Span;
 pub use render::{Format, printable, render};
+pub use reporter::{Failed, Outcome, Reporter};
 pub use suggest::nearest;
 pub use warning::{Warning, WarningSet};
 

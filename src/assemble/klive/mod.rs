@@ -70,8 +70,7 @@ pub struct Program {
     pub model: Model,
     /// As the last pass left it.
     pub entry_bank: u8,
-    /// An include failed.
-    pub lacks_source: bool,
+
     /// With every include in its place.
     lines: LineRange,
     includers: FxHashMap<FileId, Span>,

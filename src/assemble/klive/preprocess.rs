@@ -55,7 +55,7 @@ impl Assembler<'_> {
         }
         self.klive.lines = 0..self.lines.len() as LineId;
         self.check_lines(self.klive.lines.clone(), false);
-        self.standing = std::mem::take(&mut self.pass.report);
+        self.diagnostics.keep_all();
         self.symbols = Default::default();
     }
 
@@ -149,7 +149,7 @@ impl Assembler<'_> {
             Directive::Include => self
                 .open_include(arguments, state)
                 .map(|file| included = file)
-                .inspect_err(|_| self.klive.lacks_source = true),
+                .inspect_err(|_| self.diagnostics.note_source_lost_for_good()),
             Directive::Klive(K::Model) => return self.set_model(arguments, state).or(Ok(())),
             _ => return Ok(()),
         };
@@ -180,7 +180,8 @@ impl Assembler<'_> {
             }
             _ => self.holds(arguments).inspect_err(|_| {
                 if let Some(error) = self
-                    .pass
+                    .diagnostics
+                    .current
                     .report
                     .shown
                     .last_mut()

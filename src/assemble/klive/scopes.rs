@@ -56,7 +56,7 @@ impl Assembler<'_> {
     #[inline]
     pub(in crate::assemble) fn find_in_scopes(&mut self, reference: Reference) -> Option<SymbolId> {
         let depth = if reference.reach == Reach::Outermost { 1 } else { self.pass.klive.scopes.len() };
-        self.work -= depth as i64 / 4;
+        self.work.spend(depth / 4);
         let mut later = None;
         for index in (0..depth).rev() {
             let level = self.pass.klive.scopes[index];

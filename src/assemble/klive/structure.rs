@@ -50,7 +50,7 @@ impl Assembler<'_> {
         }
         for each in open {
             (self.pass.line, self.pass.statement) = (each.line, self.lines[each.line as usize].statement);
-            self.klive.lacks_source = true;
+            self.diagnostics.note_source_lost_for_good();
             self.report_standing(Diagnostic::error(format!(
                 "this block has no `{}`",
                 keyword_of(each.block).1

@@ -171,7 +171,6 @@ impl Assembler<'_> {
             defines
                 .insert(name.as_bytes(), Define::Text(text.as_deref().unwrap_or_default().as_bytes().into()));
         }
-        self.restamp();
     }
 
     /// The pass as sjasmplus would count it: 3 is the one that emits.
@@ -182,7 +181,8 @@ impl Assembler<'_> {
 
     /// nexasm's own warnings do not count, since a source that tests this expects sjasmplus's number.
     pub(super) fn sjasmplus_warnings(&self) -> usize {
-        self.pass
+        self.diagnostics
+            .current
             .report
             .shown
             .iter()
@@ -201,7 +201,7 @@ impl Assembler<'_> {
         let outermost = in_file.filter_map(|frame| frame.call_site).last().unwrap_or(self.pass.line);
         let base_name = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
         let text = match what {
-            Changing::Errors => self.pass.report.errors.to_string(),
+            Changing::Errors => self.diagnostics.errors().to_string(),
             Changing::Warnings => self.sjasmplus_warnings().to_string(),
             Changing::IncludeLevel => self.pass.sjasmplus.include_depth.to_string(),
             Changing::BaseFile => {

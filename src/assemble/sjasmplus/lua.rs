@@ -87,7 +87,7 @@ impl Assembler<'_> {
                 );
             }
         }
-        Ok(if self.fatal.is_some() { Flow::Stop } else { Flow::Jump(body.end + 1) })
+        Ok(if self.diagnostics.is_abandoned() { Flow::Stop } else { Flow::Jump(body.end + 1) })
     }
 
     /// Only in the first pass.
@@ -130,21 +130,21 @@ impl Assembler<'_> {
         let code = lua.create_string(
             &file.text[(script.start - file.base) as usize..(script.end - file.base) as usize],
         )?;
-        work.store(self.work - i64::from(script.end - script.start) / 4, Relaxed);
+        work.store(*self.work.left() - i64::from(script.end - script.start) / 4, Relaxed);
         let assembler = RefCell::new(self);
         let failure: Option<mlua::BString> = lua.scope(|scope| {
             let host = scope.create_function(|lua, (request, values): (String, MultiValue)| {
                 let mut assembler = assembler.try_borrow_mut().map_err(mlua::Error::runtime)?;
-                assembler.work = work.load(Relaxed);
+                *assembler.work.left() = work.load(Relaxed);
                 let answer =
                     assembler.charge(4).ok().map(|()| assembler.serve(lua, &request, values, is_early));
-                work.store(assembler.work, Relaxed);
+                work.store(*assembler.work.left(), Relaxed);
                 answer
                     .filter(|_| work.load(Relaxed) >= 0)
                     .unwrap_or_else(|| Err(mlua::Error::runtime(STOPPED)))
             })?;
             let failure = control.get::<Function>("run")?.call((host, code, format!("=@{}", script.start)));
-            assembler.borrow_mut().work = work.load(Relaxed);
+            *assembler.borrow_mut().work.left() = work.load(Relaxed);
             failure
         })?;
         failure.map_or(Ok(()), |message| Err(mlua::Error::RuntimeError(text_of(&message))))
@@ -166,13 +166,12 @@ impl Assembler<'_> {
                 placed.span = Some(Span::new(file.base as usize + start, file.base as usize + range.end));
             }
         }
-        if is_early {
-            std::mem::swap(&mut self.pass.report, &mut self.standing);
-            self.report_placed(placed.clone());
-            std::mem::swap(&mut self.pass.report, &mut self.standing);
-        }
         let _ = self.charge(60);
-        self.report_placed(placed);
+        if is_early {
+            self.diagnostics.add_standing(placed, &self.sources);
+        } else {
+            self.report_placed(placed);
+        }
     }
 
     /// Answers one request of a script.
@@ -207,7 +206,7 @@ impl Assembler<'_> {
             }
             "print" => self.print(&text()?).is_ok().into_lua_multi(lua),
             "pass" => self.sjasmplus_pass().into_lua_multi(lua),
-            "error_count" => self.pass.report.errors.into_lua_multi(lua),
+            "error_count" => self.diagnostics.errors().into_lua_multi(lua),
             "warning_count" => self.sjasmplus_warnings().into_lua_multi(lua),
             "current_address" => self.here().into_lua_multi(lua),
             "org" => {

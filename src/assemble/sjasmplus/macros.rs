@@ -95,7 +95,7 @@ impl Assembler<'_> {
             macros.sort_unstable();
             error = error.suggest(nearest(word, macros.into_iter().chain(keyword_names())));
         }
-        if self.pass.lacks_source { Failed } else { self.report(error) }
+        if self.diagnostics.lacks_source() { Failed } else { self.report(error) }
     }
 
     pub(super) fn define_sjasmplus_macro(

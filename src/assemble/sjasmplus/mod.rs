@@ -102,6 +102,7 @@ impl Assembler<'_> {
         self.pass.sjasmplus.syntax = self.options.syntax;
         self.pass.sjasmplus.syntax.mode = self.starting_mode();
         self.predefine();
+        self.apply_syntax();
         self.start_with_sole_device();
         let start_address = self.sjasmplus.start_address;
         for (file, lines) in self.sjasmplus.roots.clone() {

@@ -378,7 +378,7 @@ impl Assembler<'_> {
     pub(super) fn warn_of_unsaved_banks(&mut self) {
         let state = &mut self.pass.sjasmplus;
         let next = state.devices.iter().position(|device| device.model.machine == Machine::Next);
-        if !self.pass.is_emitting || !state.files.has_nex || self.pass.report.errors > 0 || next.is_none() {
+        if !self.pass.is_emitting || !state.files.has_nex || self.diagnostics.errors() > 0 || next.is_none() {
             return;
         }
         let (saved, current) = (state.files.saved_banks, std::mem::replace(&mut state.current_device, next));

@@ -13,8 +13,14 @@ impl Assembler<'_> {
         let outcome = String::from_utf8_lossy(&text)
             .split_ascii_whitespace()
             .try_for_each(|option| self.set_option(option));
-        self.restamp();
+        self.apply_syntax();
         outcome
+    }
+
+    /// After a change to the syntax options.
+    pub(super) fn apply_syntax(&mut self) {
+        self.diagnostics.current.is_strict = self.pass.sjasmplus.syntax.warnings_are_errors;
+        self.restamp();
     }
 
     fn set_option(&mut self, option: &str) -> Outcome {
@@ -61,7 +67,7 @@ impl Assembler<'_> {
                 Err(format!("nexasm does not support `{name}`: it assembles only Z80 and Z80N code"))
             }
             _ => match option.strip_prefix("-W") {
-                Some(flag) => self.pass.warnings.apply(flag),
+                Some(flag) => self.diagnostics.current.warnings.apply(flag),
                 None => Err(format!("`{option}` is not something that `OPT` can set")),
             },
         };

@@ -35,7 +35,8 @@ impl Assembler<'_> {
         if self.pass.sjasmplus.include_depth >= limits::INCLUDE_DEPTH {
             return Err(self.includes_too_deep());
         }
-        let (file, lines) = self.open_source(arguments).inspect_err(|_| self.pass.lacks_source = true)?;
+        let (file, lines) =
+            self.open_source(arguments).inspect_err(|_| self.diagnostics.note_lost_source())?;
         let state = &mut self.pass.sjasmplus;
         if self.sources.file(file).is_library && !state.library_files.insert(file) {
             return Ok(Flow::Next);
@@ -71,7 +72,7 @@ impl Assembler<'_> {
         let line = self.lines[self.pass.line as usize];
         let (text, state) = (self.sources.code(line.span), &self.pass.sjasmplus);
         let mode = state.syntax.mode.with(Mode::FIRST_COLUMN, line.in_first_column);
-        self.work -= 2 + text.len() as i64 / 16;
+        self.work.spend(2 + text.len() / 16);
         let (statement, lasts) = if state.defines.may_touch(text) {
             let text = text.to_vec();
             self.pass.statement = StatementId::default();
