@@ -21,7 +21,9 @@
 //! ```
 
 mod assemble;
+mod check;
 mod cli;
+mod container;
 mod diagnostic;
 mod driver;
 mod inspect;
@@ -29,6 +31,8 @@ mod limits;
 mod options;
 mod output;
 mod picture;
+mod program;
+mod report;
 mod source;
 mod syntax;
 mod work;

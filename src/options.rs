@@ -119,6 +119,15 @@ impl Options {
         Options { max_work: steps, ..self }
     }
 
+    /// The main output's format, when the source's directives imply `from_source`.
+    pub(crate) fn container_given(&self, from_source: Option<Container>) -> Container {
+        let from_name = self.output.as_deref().and_then(Container::from_ending);
+        let is_cartridge = from_source == Some(Container::Hx20) && from_name != Some(Container::Nex);
+        self.container
+            .or(if is_cartridge { from_source } else { from_name.or(from_source) })
+            .unwrap_or(Container::Nex)
+    }
+
     /// The first source's name with another ending.
     pub(crate) fn beside_source(&self, ending: &str) -> PathBuf {
         let source = self.sources.first().filter(|source| source.as_os_str() != "-");

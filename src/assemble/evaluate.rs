@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::value::{self, DIVISION_BY_ZERO, Value};
+use super::operators::{self, DIVISION_BY_ZERO};
 use super::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, count, nearest};
+use crate::program::Value;
 use crate::syntax::{Aspect, Expr, List, NodeId, Reference};
 
 impl Assembler<'_> {
@@ -17,21 +18,21 @@ impl Assembler<'_> {
             Expr::Symbol(reference) => self.symbol_value(reference, node)?,
             Expr::Here => Value::Integer(self.here()),
             Expr::Unary32(operator, operand) => {
-                Value::Integer(value::unary_32(operator, self.integer(operand)? as i32).into())
+                Value::Integer(operators::unary_32(operator, self.integer(operand)? as i32).into())
             }
             Expr::Binary32(operator, left, right) => {
                 let (left, right) = (self.integer(left), self.integer(right));
-                let result = value::binary_32(operator, left? as i32, right? as i32);
+                let result = operators::binary_32(operator, left? as i32, right? as i32);
                 Value::Integer(result.ok_or_else(|| self.error_at(node, DIVISION_BY_ZERO))?.into())
             }
             Expr::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left), self.value(right));
                 if let (&Ok(Value::Integer(a)), &Ok(Value::Integer(b))) = (&left, &right)
-                    && let Some(whole) = value::whole_result(operator, a, b)
+                    && let Some(whole) = operators::whole_result(operator, a, b)
                 {
                     return Ok(Value::Integer(whole));
                 }
-                let result = value::binary(operator, &left?, &right?);
+                let result = operators::binary(operator, &left?, &right?);
                 self.checked(result, node)?
             }
             Expr::Placeholder(name) => self.macro_argument(name, node)?,
@@ -52,7 +53,7 @@ impl Assembler<'_> {
                 self.tree()[text].iter().fold(0, |high: i32, &low| high << 8 | i32::from(low)).into(),
             ),
             Expr::Unary(operator, operand) => {
-                let result = value::unary(operator, self.value(operand)?);
+                let result = operators::unary(operator, self.value(operand)?);
                 self.checked(result, node)?
             }
             Expr::Conditional(test, yes, no) => {
@@ -65,7 +66,7 @@ impl Assembler<'_> {
             Expr::Call(name, arguments) => self.call_function(name, arguments, node)?,
             Expr::Position(Aspect::Page) => Value::Integer(self.page_here().into()),
             Expr::Position(Aspect::PhysicalPage) => Value::Integer(self.physical_page().into()),
-            Expr::Position(_) => Value::Integer(self.pass.output.address),
+            Expr::Position(_) => Value::Integer(self.memory.address()),
             Expr::About(aspect, reference) => Value::Integer(self.ask_about(aspect, reference, node)?),
             Expr::Peek { address, width } => {
                 let address = self.integer(address)?;

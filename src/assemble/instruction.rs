@@ -12,7 +12,7 @@ impl Assembler<'_> {
         if has_fake {
             self.check_fake();
         }
-        self.pass.output.first_instruction.get_or_insert(self.pass.line);
+        self.memory.stream.first_instruction.get_or_insert(self.pass.line);
         self.work.spend(parts.len() - 1);
         for index in parts.range() {
             let mut encoding = self.builder.tree.encodings[index];
@@ -25,10 +25,10 @@ impl Assembler<'_> {
                     self.fill_fields(&mut encoding);
                 }
             }
-            if self.pass.trace.is_some() {
+            if self.pass.tracer.is_some() {
                 self.trace_instruction(&encoding);
             }
-            self.pass.output.tstates = self.pass.output.tstates.wrapping_add(encoding.taken.into());
+            self.memory.tstates = self.memory.tstates.wrapping_add(encoding.taken.into());
             self.emit(&encoding.bytes[..usize::from(encoding.len)]);
         }
     }

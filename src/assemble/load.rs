@@ -4,22 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Assembler, Failed, Outcome, Reading};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, unopened};
 use crate::limits;
 use crate::source::{
-    FileId, FindError, Finder, Found, SearchOrder, SourceMap, Span, decode, path_from_source, tidy,
+    FileId, FileRequest, FindError, Finder, Found, SearchOrder, SourceMap, decode, path_from_source, tidy,
 };
 use crate::syntax::{Expr, List, NodeId};
-
-/// A file as a source names it, to open now or once the passes are over.
-#[derive(Clone)]
-pub struct FileRequest {
-    pub name: PathBuf,
-    pub nearby: PathBuf,
-    pub order: SearchOrder,
-    /// The name's place in the source.
-    pub span: Span,
-}
 
 pub fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> Result<FileId, String> {
     let cannot = |reason: String| format!("cannot assemble `{}`: {reason}", path.display());
@@ -30,28 +20,6 @@ pub fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> R
     };
     let text = decode(finder.take(found)).map_err(|reason| cannot(reason.to_string()))?;
     Ok(sources.add(if path == Path::new("-") { "<stdin>".into() } else { path.into() }, text, false))
-}
-
-pub fn explain(name: &Path, error: FindError) -> Diagnostic {
-    let list = |paths: &[PathBuf]| {
-        paths.iter().map(|path| format!("`{}`", path.display())).collect::<Vec<_>>().join(", ")
-    };
-    match error {
-        FindError::Missing { tried } => {
-            let in_library =
-                nearest(name.as_os_str().as_encoded_bytes(), Finder::library_names().map(str::as_bytes));
-            Diagnostic::error(format!("cannot find `{}`", name.display()))
-                .note(format!("tried {}", list(&tried)))
-                .suggest(in_library)
-        }
-        FindError::Ambiguous(paths) => {
-            Diagnostic::error(format!("`{}` could be any of {}", name.display(), list(&paths)))
-                .help("write the name in the letter case of the file that you mean")
-        }
-        FindError::Unreadable { path, reason } => {
-            Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
-        }
-    }
 }
 
 impl Assembler<'_> {
@@ -78,7 +46,9 @@ impl Assembler<'_> {
         } else {
             SearchOrder::Nearby
         };
-        Ok(FileRequest { name, nearby: self.current_folder(), order, span: self.locate_node(node) })
+        let main_folder = self.options.sources.first().and_then(|main| main.parent());
+        let fallback = main_folder.filter(|_| self.reading == Reading::Klive).map(PathBuf::from);
+        Ok(FileRequest { name, nearby: self.current_folder(), fallback, order, span: self.locate_node(node) })
     }
 
     /// sjasmplus looks beside the file being read, even from a macro that another file defined.
@@ -93,13 +63,13 @@ impl Assembler<'_> {
 
     /// A file that this build has written so far.
     pub(super) fn written_file(&self, path: &Path) -> Option<&Vec<u8>> {
-        self.pass.files.get(path).or_else(|| self.script_files.get(path))
+        self.pass.saves.files.get(path).or_else(|| self.script_files.get(path))
     }
 
     /// The error has no place yet.
     pub(super) fn try_open(&mut self, request: &FileRequest) -> Result<Found, Box<Diagnostic>> {
         let _ = self.charge(50);
-        if !self.pass.files.is_empty() || !self.script_files.is_empty() {
+        if !self.pass.saves.files.is_empty() || !self.script_files.is_empty() {
             let places = self.finder.candidates(&request.name, &request.nearby, request.order);
             if let Some((path, bytes)) =
                 places.into_iter().find_map(|path| Some((path.clone(), self.written_file(&path)?.clone())))
@@ -109,24 +79,10 @@ impl Assembler<'_> {
                 return Ok(Found { path, bytes: Arc::new(bytes), is_library: false });
             }
         }
-        let found = self.finder.find(&request.name, &request.nearby, request.order);
-        // Klive projects also name their files from the main source's folder.
-        let main_folder = self
-            .options
-            .sources
-            .first()
-            .and_then(|main| main.parent())
-            .filter(|_| self.reading == Reading::Klive);
-        let found = match (found, main_folder) {
-            (Err(missing @ FindError::Missing { .. }), Some(folder)) => {
-                self.finder.find(&request.name, folder, request.order).or(Err(missing))
-            }
-            (found, _) => found,
-        };
-        found.map_err(|error| {
+        self.finder.find(request).map_err(|error| {
             // Looking for another letter case lists folders.
             let _ = self.charge(2_000);
-            Box::new(explain(&request.name, error))
+            Box::new(unopened(&request.name, error))
         })
     }
 
@@ -134,11 +90,6 @@ impl Assembler<'_> {
         let request = self.file_request(arguments, index)?;
         self.try_open(&request)
             .map_err(|error| self.report(error.at(self.tree()[self.tree()[arguments][index]].span)))
-    }
-
-    /// For settings that are acted on after the passes.
-    pub(super) fn open_requested(&mut self, request: &FileRequest) -> Outcome<Found> {
-        self.try_open(request).map_err(|error| self.report_placed(error.at(request.span)))
     }
 
     /// Decodes a source and gives it its positions.
@@ -178,7 +129,7 @@ impl Assembler<'_> {
     /// Adds to the files that the build will write, replacing any of the same name.
     pub(super) fn save_file(&mut self, path: &Path, bytes: Vec<u8>) -> Outcome {
         self.charge(500 + bytes.len() / 4)?;
-        self.pass.files.insert(tidy(path), bytes);
+        self.pass.saves.files.insert(tidy(path), bytes);
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 //! pass whose bytes count.
 
 mod blocks;
-mod containers;
+
 mod data;
 mod diagnostics;
 mod emit;
@@ -10,15 +10,16 @@ mod evaluate;
 mod instruction;
 mod klive;
 mod load;
+mod memory;
 mod names;
-mod overlap;
+mod operators;
 mod passes;
 mod reporting;
-mod reports;
+
 mod run;
 mod sjasmplus;
 mod symbols;
-mod value;
+mod trace;
 
 use std::path::PathBuf;
 
@@ -26,11 +27,12 @@ use indexmap::IndexMap;
 
 use crate::diagnostic::{Failed, Outcome};
 use crate::options::Options;
+use crate::program::LineId;
+use crate::program::Saves;
 use crate::source::{Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
 use crate::work::Work;
-pub use passes::assemble;
-pub use reports::Shown;
+pub use passes::{Assembled, assemble};
 
 /// How a source is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,9 +42,6 @@ pub enum Reading {
     /// The sjasmplus dialect with columns meaning nothing, for listings written for no assembler in particular.
     Listing,
 }
-
-/// An index into [`Assembler::lines`].
-type LineId = u32;
 
 type LineRange = std::ops::Range<LineId>;
 
@@ -55,6 +54,7 @@ struct Assembler<'a> {
     builder: Builder,
     lines: Vec<Line>,
     symbols: symbols::Symbols,
+    memory: memory::Memory,
     work: Work,
     diagnostics: diagnostics::Diagnostics,
     /// The source can tell the passes apart, so none may be tried as the last before the layout is sure.
@@ -83,14 +83,13 @@ struct Pass {
     frames: Vec<blocks::Frame>,
     conditions: Vec<blocks::OpenCondition>,
 
-    output: emit::Output,
     /// For building a statement's bytes.
     buffer: Vec<u8>,
-    files: IndexMap<PathBuf, Vec<u8>>,
+    saves: Saves,
     printed: String,
     commands: Vec<String>,
-    trace: Option<Box<reports::Trace>>,
-    shown: Shown,
+    tracer: Option<Box<trace::Tracer>>,
+    view: trace::View,
     klive: klive::State,
     sjasmplus: sjasmplus::State,
 }

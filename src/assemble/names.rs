@@ -1,10 +1,10 @@
 //! Defining and reading symbols. Each dialect says which scope and full name a reference means.
 
-use super::symbols::{OUTSIDE_MEMORY, Scope, SymbolId, SymbolKind};
-use super::value::Value;
 use super::{Assembler, Failed, LineId, Outcome, Reading};
 use crate::diagnostic::{Diagnostic, nearest, quote};
 use crate::limits;
+use crate::program::Value;
+use crate::program::{OUTSIDE_MEMORY, Scope, SymbolId, SymbolKind};
 use crate::source::Span;
 use crate::syntax::{Aspect, Label, Name, NodeId, Reach, Reference};
 
@@ -83,12 +83,12 @@ impl Assembler<'_> {
             _ => OUTSIDE_MEMORY,
         };
         self.symbols.mark_defined(id);
-        let (symbol, output) = (&mut self.symbols[id], &self.pass.output);
+        let (symbol, output) = (&mut self.symbols[id], &self.memory);
         (symbol.kind, symbol.value, symbol.page, symbol.line) =
             (kind, value, page, name_span.map(|_| self.pass.line));
         (symbol.physical_address, symbol.physical_page, symbol.tstates) =
-            (output.address as i32, physical_page, output.tstates);
-        if self.pass.trace.is_some() {
+            (output.address() as i32, physical_page, output.tstates);
+        if self.pass.tracer.is_some() {
             self.trace_symbol(id);
         }
         Ok(id)

@@ -1,24 +1,34 @@
 //! The order of a build: read, lay out, emit, and gather the results.
 
-use super::symbols::{SymbolId, SymbolKind, Symbols};
+use super::symbols::Symbols;
 use super::{Assembler, Pass, Reading, load};
-use crate::diagnostic::{Diagnostic, quote};
-use crate::driver::Build;
+use crate::diagnostic::{Diagnostic, Reporter, quote};
+use crate::program::{Conventions, Program, SymbolId, SymbolKind};
+
 use crate::limits;
 use crate::options::Options;
 use crate::source::{Files, Finder, SourceMap};
 use crate::syntax::{Builder, Evidence, gather_evidence};
 use crate::work::Work;
 
-/// Runs one build. `choose` is asked how to read the source, unless it cannot be read at all.
-pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Evidence) -> Reading) -> Build {
+/// A program, and the parts that making its files goes on with.
+pub struct Assembled<'a> {
+    pub program: Program,
+    pub reporter: Reporter,
+    pub finder: Finder<'a>,
+    pub work: Work,
+}
+
+/// `choose` is asked how to read the source, unless it cannot be read at all.
+pub fn assemble<'a>(
+    options: &'a Options,
+    files: &'a dyn Files,
+    choose: impl FnOnce(Evidence) -> Reading,
+) -> Result<Assembled<'a>, String> {
     let (mut finder, mut sources) = (Finder::new(files, &options.include_folders), SourceMap::default());
     let roots: Result<Vec<_>, _> =
         options.sources.iter().map(|path| load::open_root(&mut finder, &mut sources, path)).collect();
-    let roots = match roots {
-        Ok(roots) => roots,
-        Err(message) => return Build { missing: options.sources.clone(), ..Build::failure(message) },
-    };
+    let roots = roots?;
     let reading =
         choose(roots.first().map(|&first| gather_evidence(&sources.file(first).text)).unwrap_or_default());
     let mut assembler = Assembler {
@@ -29,6 +39,7 @@ pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Eviden
         builder: Builder::new(reading == Reading::Klive && !options.case_sensitive),
         lines: Vec::new(),
         symbols: Symbols::default(),
+        memory: Default::default(),
         work: Work::new(options.max_work),
         diagnostics: Default::default(),
         counts_passes: false,
@@ -42,10 +53,10 @@ pub fn assemble(options: &Options, files: &dyn Files, choose: impl FnOnce(Eviden
         Reading::Sjasmplus | Reading::Listing => assembler.read_sjasmplus(&roots),
     }
     let printed = assembler.run_passes();
-    assembler.finish(printed)
+    Ok(assembler.finish(printed))
 }
 
-impl Assembler<'_> {
+impl<'a> Assembler<'a> {
     /// Most programs need one layout pass, so the second already emits. If it then turns out that a forward
     /// reference was wrong, what it emitted is dropped and it runs again. Returns what was printed.
     fn run_passes(&mut self) -> String {
@@ -73,9 +84,9 @@ impl Assembler<'_> {
     }
 
     fn run_pass(&mut self, number: u16, is_emitting: bool) {
-        let output = std::mem::take(&mut self.pass.output).recycled();
+        self.memory.start_pass();
         self.diagnostics.start_pass(self.options.warnings);
-        self.pass = Pass { number, is_emitting, output, ..Pass::default() };
+        self.pass = Pass { number, is_emitting, ..Pass::default() };
         self.symbols.start_pass(number);
         self.start_trace();
         if !self.diagnostics.is_abandoned() {
@@ -109,32 +120,31 @@ impl Assembler<'_> {
         error
     }
 
-    fn finish(mut self, printed: String) -> Build {
+    fn finish(mut self, printed: String) -> Assembled<'a> {
         self.diagnostics.conclude();
-        let mut program = None;
-        if self.diagnostics.errors() == 0 {
-            self.warn_of_overlaps();
-            program = self
-                .write_requested_files()
-                .and_then(|program| self.write_reports().map(|()| program))
-                .unwrap_or_default();
+        let is_klive = self.reading == Reading::Klive;
+        let conventions = Conventions {
+            reuses_memory: !is_klive,
+            has_devices: !is_klive,
+            splices_includes: is_klive,
+            spans_hold_comments: is_klive,
+        };
+        let mut program = Program { conventions, printed, ..Program::default() };
+        if is_klive {
+            self.finish_klive(&mut program)
+        } else {
+            self.finish_sjasmplus(&mut program)
         }
-        self.diagnostics.conclude();
-        let Assembler { pass, finder, sources, diagnostics, mut script_files, .. } = self;
-        let inputs = finder.inputs.iter().filter(|path| !script_files.contains_key(*path)).cloned().collect();
-        script_files.extend(pass.files);
-        let outputs = if diagnostics.errors() == 0 { script_files.into_iter().collect() } else { Vec::new() };
-        let missing = finder.missing().cloned().collect();
-        Build {
-            outputs,
-            program,
-            inputs,
-            missing,
-            printed,
-            shown: pass.shown,
-            commands: pass.commands,
-            report: diagnostics.current.report,
-            sources,
-        }
+        let Assembler { mut pass, mut finder, mut script_files, .. } = self;
+        finder.inputs.retain(|path| !script_files.contains_key(path));
+        pass.saves.writes_program |= !script_files.is_empty();
+        script_files.extend(pass.saves.files);
+        program.saves = crate::program::Saves { files: script_files, ..pass.saves };
+        program.trace = pass.tracer.map(|tracer| tracer.trace).unwrap_or_default();
+        program.trace.last_filter = pass.view.filter;
+        (program.sources, program.tree, program.lines) = (self.sources, self.builder.tree, self.lines);
+        (program.symbols, program.stream, program.commands) =
+            (self.symbols.finish(), self.memory.stream, pass.commands);
+        Assembled { program, reporter: self.diagnostics.current, finder, work: self.work }
     }
 }

@@ -67,7 +67,7 @@ impl Assembler<'_> {
                 chain.push((outermost, label));
             }
         }
-        chain.extend(self.klive_includers(outermost).map(|span| (span, "included here".into())));
+        chain.extend(self.sources.includers(outermost).map(|span| (span, "included here".into())));
         if chain.len() > LONGEST_CHAIN {
             let hidden = chain.drain(LONGEST_CHAIN / 2..chain.len() - LONGEST_CHAIN / 2).count();
             diagnostic = diagnostic.note(format!("{hidden} more calls and includes lie between those shown"));

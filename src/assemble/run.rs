@@ -55,7 +55,7 @@ impl Assembler<'_> {
     #[inline]
     pub(super) fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         self.pass.statement = id;
-        if self.pass.trace.is_some() {
+        if self.pass.tracer.is_some() {
             return self.trace_statement(id, end);
         }
         let statement = &self.builder.tree[id];

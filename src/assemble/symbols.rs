@@ -4,63 +4,17 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use super::LineId;
-use super::value::Value;
+use crate::program::{Scope, Symbol, SymbolId, Value};
 use crate::syntax::{Aspect, Name, Tree};
 
-pub type SymbolId = u32;
-
-/// Modules are part of a symbol's name. A scope is what has no name: a macro call, a turn of a loop.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Scope(pub u32);
-
-impl Scope {
-    pub const OUTERMOST: Scope = Scope(0);
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum SymbolKind {
-    #[default]
-    Label,
-    Constant,
-    Variable,
-    /// A struct's size, or the offset of one of its fields.
-    StructLayout,
-    /// A struct in memory, or one of its fields.
-    StructData,
-}
-
-/// The page of an address that is in no RAM page, as sjasmplus numbers it.
-pub const NO_PAGE: i16 = 0x7F00;
-/// The page of a value that is no address.
-pub const OUTSIDE_MEMORY: i16 = 0x7F80;
-
-#[derive(Clone, Debug, Default)]
-pub struct Symbol {
-    /// With its modules, and for a sjasmplus local label its main label.
-    pub name: Name,
-    pub scope: Scope,
-    pub kind: SymbolKind,
-    /// `None` if it could not be computed.
-    pub value: Option<Value>,
-    pub line: Option<LineId>,
-    pub page: i16,
-    pub physical_page: i16,
-    pub physical_address: i32,
-    pub size: u32,
-    pub tstates: u32,
-    /// The last pass that defined it, read it, and read it before defining it; 0 for none.
+/// The last pass that defined a symbol, read it, and read it before defining it; 0 for none.
+#[derive(Clone, Copy, Default)]
+struct Marks {
     defined_in: u16,
     used_in: u16,
     guessed_in: u16,
     /// Set by a script, which the later passes may not run.
     is_lasting: bool,
-}
-
-impl Symbol {
-    pub fn is_used(&self) -> bool {
-        self.used_in > 0
-    }
 }
 
 /// What a pass took for true of a symbol before it could know.
@@ -75,6 +29,7 @@ const NONE: SymbolId = SymbolId::MAX;
 #[derive(Default)]
 pub struct Symbols {
     all: Vec<Symbol>,
+    marks: Vec<Marks>,
     /// By name.
     outermost: Vec<SymbolId>,
     scoped: FxHashMap<(Scope, Name), SymbolId>,
@@ -139,6 +94,7 @@ impl Symbols {
         }
         let id = self.all.len() as SymbolId;
         self.all.push(Symbol { name, scope, ..Symbol::default() });
+        self.marks.push(Marks::default());
         if scope == Scope::OUTERMOST {
             self.outermost.resize(self.outermost.len().max(name.0 as usize + 1), NONE);
             self.outermost[name.0 as usize] = id;
@@ -152,42 +108,48 @@ impl Symbols {
 
     #[inline]
     fn is_known(&self, id: SymbolId) -> bool {
-        self[id].defined_in > 0 && (self[id].defined_in + 1 >= self.pass || self[id].is_lasting)
+        self.marks[id as usize].defined_in > 0
+            && (self.marks[id as usize].defined_in + 1 >= self.pass || self.marks[id as usize].is_lasting)
     }
 
     /// Whether this pass has come to its definition yet.
     #[inline]
     pub fn is_defined(&self, id: SymbolId) -> bool {
-        self[id].defined_in == self.pass
+        self.marks[id as usize].defined_in == self.pass
+    }
+
+    /// In any pass.
+    pub fn is_used(&self, id: SymbolId) -> bool {
+        self.marks[id as usize].used_in > 0
     }
 
     pub fn is_used_so_far(&self, id: SymbolId) -> bool {
-        self[id].used_in == self.pass
+        self.marks[id as usize].used_in == self.pass
     }
 
     pub fn mark_defined(&mut self, id: SymbolId) {
         if self.pass > 1 && !self.is_known(id) {
             self.appeared.push(id);
         }
-        self[id].defined_in = self.pass;
+        self.marks[id as usize].defined_in = self.pass;
     }
 
     #[cfg(feature = "lua")]
     pub fn make_lasting(&mut self, id: SymbolId) {
-        self[id].is_lasting = true;
+        self.marks[id as usize].is_lasting = true;
     }
 
     pub fn mark_used(&mut self, id: SymbolId) {
-        self[id].used_in = self.pass;
+        self.marks[id as usize].used_in = self.pass;
     }
 
     /// A symbol's value, from the pass before if this one has not set it yet.
     #[inline]
     pub fn read(&mut self, id: SymbolId) -> Option<Value> {
-        let (pass, symbol) = (self.pass, &mut self.all[id as usize]);
-        symbol.used_in = pass;
-        if symbol.defined_in != pass && symbol.guessed_in != pass {
-            symbol.guessed_in = pass;
+        let (pass, symbol, marks) = (self.pass, &self.all[id as usize], &mut self.marks[id as usize]);
+        marks.used_in = pass;
+        if marks.defined_in != pass && marks.guessed_in != pass {
+            marks.guessed_in = pass;
             self.guesses.push(Guess { symbol: id, aspect: Aspect::Value, value: symbol.value.clone() });
         }
         symbol.value.clone()
@@ -213,7 +175,7 @@ impl Symbols {
             Aspect::Size => symbol.size.into(),
             Aspect::Tstates => symbol.tstates.into(),
             Aspect::Exists => 1,
-            Aspect::IsUsed => symbol.is_used().into(),
+            Aspect::IsUsed => self.is_used(id).into(),
         }))
     }
 
@@ -221,7 +183,7 @@ impl Symbols {
     pub fn moved(&self) -> Vec<SymbolId> {
         let was_wrong = |guess: &&Guess| {
             let has_vanished = !self.is_defined(guess.symbol)
-                && !self[guess.symbol].is_lasting
+                && !self.marks[guess.symbol as usize].is_lasting
                 && guess.aspect != Aspect::IsUsed;
             has_vanished || self.aspect(guess.symbol, guess.aspect) != guess.value
         };
@@ -236,6 +198,13 @@ impl Symbols {
     /// The symbols of this pass and the one before, in the order in which they were first met.
     pub fn known(&self) -> impl Iterator<Item = &Symbol> {
         (0..self.all.len() as SymbolId).filter(|&id| self.is_known(id)).map(|id| &self[id])
+    }
+
+    pub fn finish(mut self) -> Vec<Symbol> {
+        for id in 0..self.all.len() as SymbolId {
+            (self[id].is_defined, self[id].is_used) = (self.is_known(id), self.is_used(id));
+        }
+        self.all
     }
 }
 

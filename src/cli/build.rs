@@ -45,7 +45,7 @@ fn keep_building(arguments: &Arguments, mut options: Options) -> ExitCode {
         } else {
             String::new()
         };
-        let line = match build.program.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
+        let line = match build.runnable.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
             _ if !build.succeeded() => {
                 format!("failed with {}{warnings}", count(build.report.errors, "error"))
             }
@@ -66,7 +66,7 @@ fn keep_building(arguments: &Arguments, mut options: Options) -> ExitCode {
 
 fn program_of(build: &Build) -> Result<&PathBuf, String> {
     build
-        .program
+        .runnable
         .as_ref()
         .or(build.outputs.first().map(|(path, _)| path))
         .ok_or("there is nothing to run: the build wrote no file".into())
@@ -86,7 +86,7 @@ fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
     }
     show(arguments, &mut build);
     if let Some(Err(message)) =
-        build.succeeded().then(|| build.commands.iter().try_for_each(|command| run_in_shell(command)))
+        build.succeeded().then(|| build.program.commands.iter().try_for_each(|command| run_in_shell(command)))
     {
         show(arguments, &mut Build::failure(message));
         build.report.errors += 1;
@@ -106,8 +106,9 @@ fn run_in_shell(command: &str) -> Result<(), String> {
 /// Nothing can be done if printing fails, and the exit status still tells the result.
 fn show(arguments: &Arguments, build: &mut Build) {
     let level = arguments.sjasmplus.msg.as_deref().unwrap_or("all");
-    if level == "all" && !build.printed.is_empty() {
+    if level == "all" && !build.program.printed.is_empty() {
         let text = build
+            .program
             .printed
             .split('\n')
             .map(|line| printable(line.trim_end_matches('\r')))
@@ -122,8 +123,8 @@ fn show(arguments: &Arguments, build: &mut Build) {
     }
     if build.succeeded() {
         let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
-        let statistics = build.shown.statistics.as_bytes();
-        let _ = io::stderr().write_all(&build.shown.listing);
+        let statistics = build.statistics.as_bytes();
+        let _ = io::stderr().write_all(&build.listing);
         let _ =
             if is_taken { io::stderr().write_all(statistics) } else { io::stdout().write_all(statistics) };
     }

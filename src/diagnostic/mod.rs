@@ -4,6 +4,7 @@ mod excerpt;
 mod render;
 mod reporter;
 mod suggest;
+mod unopened;
 mod warning;
 
 use rustc_hash::FxHashSet;
@@ -13,6 +14,7 @@ use crate::source::Span;
 pub use render::{Format, printable, render};
 pub use reporter::{Failed, Outcome, Reporter};
 pub use suggest::nearest;
+pub use unopened::unopened;
 pub use warning::{Warning, WarningSet};
 
 #[derive(Clone, Debug)]

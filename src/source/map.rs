@@ -38,6 +38,8 @@ pub struct SourceFile {
     pub is_utf8: bool,
     /// Part of the standard library.
     pub is_library: bool,
+    /// The line whose place its own lines take, where includes are spliced in.
+    pub spliced_at: Option<Span>,
     /// The position of the first byte.
     pub base: u32,
     line_starts: OnceLock<Vec<u32>>,
@@ -102,6 +104,7 @@ impl SourceMap {
             cleaned: None,
             is_utf8,
             is_library,
+            spliced_at: None,
             base,
             line_starts,
         });
@@ -149,6 +152,12 @@ impl SourceMap {
         if let Err(place) = self.renumberings.binary_search_by_key(&position, |known| known.position) {
             self.renumberings.insert(place, Renumbering { position, line, file });
         }
+    }
+
+    /// The spliced includes that led to `span`, from the inside out.
+    pub fn includers(&self, span: Span) -> impl Iterator<Item = Span> {
+        let includer = |span: &Span| self.file_at(span.start).spliced_at;
+        std::iter::successors(includer(&span), includer)
     }
 
     pub fn has_library(&self) -> bool {

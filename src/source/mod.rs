@@ -8,4 +8,4 @@ mod search;
 pub use decode::decode;
 pub use files::{Disk, Files};
 pub use map::{FileId, SourceFile, SourceMap, Span};
-pub use search::{FindError, Finder, Found, SearchOrder, path_from_source, tidy};
+pub use search::{FileRequest, FindError, Finder, Found, SearchOrder, path_from_source, tidy};

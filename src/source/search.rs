@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::Files;
+use super::{Files, Span};
 use crate::limits;
 
 const LIBRARY: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
@@ -18,6 +18,18 @@ pub enum SearchOrder {
     Nearby,
     /// `<name>`: the include folders, then beside the source.
     Library,
+}
+
+/// A file as a source names it, to open now or once the passes are over.
+#[derive(Clone)]
+pub struct FileRequest {
+    pub name: PathBuf,
+    pub nearby: PathBuf,
+    /// A folder that stands in for `nearby` if that finds nothing.
+    pub fallback: Option<PathBuf>,
+    pub order: SearchOrder,
+    /// The name's place in the source.
+    pub span: Span,
 }
 
 #[derive(Clone)]
@@ -85,7 +97,16 @@ impl<'a> Finder<'a> {
         paths.into_iter().collect()
     }
 
-    pub fn find(&mut self, name: &Path, nearby: &Path, order: SearchOrder) -> Result<Found, FindError> {
+    pub fn find(&mut self, request: &FileRequest) -> Result<Found, FindError> {
+        match (self.find_from(&request.name, &request.nearby, request.order), &request.fallback) {
+            (Err(missing @ FindError::Missing { .. }), Some(folder)) => {
+                self.find_from(&request.name, folder, request.order).or(Err(missing))
+            }
+            (found, _) => found,
+        }
+    }
+
+    fn find_from(&mut self, name: &Path, nearby: &Path, order: SearchOrder) -> Result<Found, FindError> {
         let tried = self.candidates(name, nearby, order);
         for path in &tried {
             if let Some(found) = self.open(path)? {

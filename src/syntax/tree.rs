@@ -327,6 +327,12 @@ impl Tree {
     }
 }
 
+impl Default for Tree {
+    fn default() -> Tree {
+        Tree::new(false)
+    }
+}
+
 impl Index<Name> for Tree {
     type Output = [u8];
     fn index(&self, name: Name) -> &[u8] {

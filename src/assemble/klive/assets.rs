@@ -32,7 +32,7 @@ impl Assembler<'_> {
     pub(super) fn compare_binary(&mut self, arguments: List) -> Outcome {
         let (found, part) = self.file_part(arguments)?;
         let (emitted, wanted) =
-            (&self.pass.output.bytes[self.pass.klive.banks.segment_start..], &found.bytes[part]);
+            (&self.memory.stream.bytes[self.pass.klive.banks.segment_start..], &found.bytes[part]);
         let problem = match emitted.iter().zip(wanted).position(|(ours, theirs)| ours != theirs) {
             Some(at) => format!(
                 "byte {at} of this segment is ${:02X}, but the file has ${:02X}",

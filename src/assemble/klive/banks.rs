@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::assemble::emit::{Place, Window};
-use crate::assemble::symbols::{NO_PAGE, OUTSIDE_MEMORY};
+use crate::assemble::memory::Window;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, Warning, count};
 use crate::output::nex::BANK_SIZE;
+use crate::program::ENTRY_PAGES;
+use crate::program::Place;
+use crate::program::{NO_PAGE, OUTSIDE_MEMORY};
 use crate::syntax::List;
 
 const BANK: i64 = BANK_SIZE as i64;
-/// Stand for the two pages at $C000 until the entry bank is known.
-const ENTRY_PAGES: i16 = 0x7E00;
 
 /// The part of the source from one `.bank` line on.
 #[derive(Clone, Copy)]
@@ -50,24 +50,15 @@ pub fn unbanked_page(address: i64) -> i16 {
 
 impl Assembler<'_> {
     pub(in crate::assemble) fn page_in_bank(&self) -> i16 {
-        let address = self.pass.output.address;
+        let address = self.memory.address();
         match self.pass.klive.banks.section {
             Some(section) => i16::from(section.bank) * 2 + i16::from(address - section.base >= BANK / 2),
             None => unbanked_page(address),
         }
     }
 
-    /// The 8K page of RAM that a symbol's page means.
-    pub(in crate::assemble) fn ram_page(&self, page: i16) -> Option<i16> {
-        match page {
-            NO_PAGE | OUTSIDE_MEMORY => None,
-            ENTRY_PAGES.. => Some(i16::from(self.klive.entry_bank) * 2 + page - ENTRY_PAGES),
-            _ => Some(page),
-        }
-    }
-
     pub(in crate::assemble) fn bank_window(&mut self) -> Window {
-        let (address, banks) = (self.pass.output.address, &mut self.pass.klive.banks);
+        let (address, banks) = (self.memory.address(), &mut self.pass.klive.banks);
         match banks.section {
             Some(section) if address < section.base + BANK => {
                 banks.left_out |= u128::from(!section.is_exported) << section.bank;
@@ -94,15 +85,14 @@ impl Assembler<'_> {
         {
             banks.resume_at.insert(section.bank, BANK);
             section.bank += 1;
-            self.pass.output.move_to(section.base);
+            self.memory.move_to(section.base);
         }
     }
 
     /// Before the address is moved, and at the end of the source.
     pub(super) fn end_segment(&mut self) {
-        let (banks, address) = (&mut self.pass.klive.banks, self.pass.output.address);
-        (banks.has_xorg, banks.segment_start, self.pass.output.displacement) =
-            (false, self.pass.output.bytes.len(), 0);
+        let (banks, address) = (&mut self.pass.klive.banks, self.memory.address());
+        (banks.has_xorg, banks.segment_start, self.memory.displacement) = (false, self.memory.emitted(), 0);
         if let Some(section) = banks.section {
             banks.resume_at.insert(section.bank, (address - section.base).min(BANK));
         }
@@ -140,7 +130,7 @@ impl Assembler<'_> {
         let bank = self.required_within(values, 0, 0..=i64::from(bank_count) - 1, "a bank number")? as u8;
         let offset = self.optional_within(values, 1, 0..=BANK - 1, "an offset in a bank")?;
         self.end_segment();
-        let (banks, output) = (&mut self.pass.klive.banks, &mut self.pass.output);
+        let (banks, output) = (&mut self.pass.klive.banks, &mut self.memory);
         let start = offset.or(banks.resume_at.get(&bank).copied()).unwrap_or(0);
         banks.section = Some(Section {
             bank,
@@ -148,7 +138,7 @@ impl Assembler<'_> {
             has_offset: offset.is_some(),
             spans,
             is_exported,
-            emitted_before: output.bytes.len(),
+            emitted_before: output.emitted(),
         });
         output.move_to(0xC000 + start);
         if start == BANK {
@@ -159,21 +149,19 @@ impl Assembler<'_> {
 
     pub(super) fn org_in_banks(&mut self, arguments: List) -> Outcome {
         let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
-        let (old_address, window) = (self.pass.output.address, address & !(BANK - 1));
+        let (old_address, window) = (self.memory.address(), address & !(BANK - 1));
         let section = self.pass.klive.banks.section;
-        if let Some(section) =
-            section.filter(|section| section.emitted_before == self.pass.output.bytes.len())
-        {
+        if let Some(section) = section.filter(|section| section.emitted_before == self.memory.emitted()) {
             // The 128K models load a section at its offset, whatever its address.
             let keeps_offset = section.has_offset && !self.klive.model.is_next();
             let base = if keeps_offset { address - (old_address - section.base) } else { window };
             self.pass.klive.banks.section = Some(Section { base, ..section });
         } else {
             // As in Klive, a displacement outlives an `.org` only while nothing has been emitted under it.
-            let is_fresh = self.pass.klive.banks.segment_start == self.pass.output.bytes.len();
-            let displacement = if is_fresh { self.pass.output.displacement } else { 0 };
+            let is_fresh = self.pass.klive.banks.segment_start == self.memory.emitted();
+            let displacement = if is_fresh { self.memory.displacement } else { 0 };
             self.end_segment();
-            self.pass.output.displacement = displacement;
+            self.memory.displacement = displacement;
             self.pass.klive.banks.section =
                 section.filter(|section| section.base == window && window != 0x8000);
             if let Some(left) =
@@ -185,7 +173,7 @@ impl Assembler<'_> {
                 self.report(Diagnostic::warning(Warning::BankExit, message).help(help));
             }
         }
-        self.pass.output.move_to(address);
+        self.memory.move_to(address);
         Ok(())
     }
 

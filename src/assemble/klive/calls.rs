@@ -6,10 +6,11 @@ use super::functions;
 use super::macros::Macro;
 use super::structs::Struct;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::Scope;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, count, nearest, quote};
+use crate::program::Scope;
+use crate::program::Value;
+use crate::program::ram_page;
 use crate::source::Span;
 use crate::syntax::{Aspect, Label, List, Name, NodeId, Reach, Reference};
 
@@ -102,8 +103,7 @@ impl Assembler<'_> {
         match &name[..] {
             b"page" | b"bank" => {
                 let page = ask(Aspect::Page, 1, 0)?;
-                let page = self
-                    .ram_page(page as i16)
+                let page = ram_page(page as i16, self.klive.entry_bank)
                     .ok_or_else(|| self.error_at(node, "this label is in no bank of RAM"))?;
                 return Ok(Value::Integer(if name == b"bank" { page / 2 } else { page }.into()));
             }

@@ -2,8 +2,8 @@
 
 use std::f64::consts;
 
-use crate::assemble::value::Value::{self, Integer};
-use crate::assemble::value::check_length;
+use crate::program::Value::{self, Integer};
+use crate::program::check_length;
 
 /// `None` if the arguments are of the wrong number or types.
 type Answer = Option<Result<Value, String>>;

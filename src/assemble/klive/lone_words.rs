@@ -38,7 +38,7 @@ impl Assembler<'_> {
     /// At the end of a pass, when it is known which labels are used.
     pub(super) fn warn_of_lone_words(&mut self) {
         for (id, warning) in std::mem::take(&mut self.pass.klive.lone_words).into_values() {
-            if !self.symbols[id].is_used() {
+            if !self.symbols.is_used(id) {
                 self.report_placed(warning);
             }
         }

@@ -2,11 +2,12 @@
 
 use super::scopes::Purpose;
 use crate::assemble::blocks::FrameKind;
+use crate::assemble::operators;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::value::{self, Value};
 use crate::assemble::{Assembler, LineId, LineRange, Outcome};
 use crate::diagnostic::{Diagnostic, quote};
+use crate::program::SymbolKind;
+use crate::program::Value;
 use crate::syntax::{BinaryOp, Block, Directive, Kind, KliveDirective as K, List, Marker, NodeId, Reference};
 
 /// Klive's own limit, which a loop that never ends soon meets.
@@ -103,7 +104,7 @@ impl Assembler<'_> {
                         Some(next.clone()),
                         Some(self.tree()[*node].span),
                     )?;
-                    *next = self.checked(value::binary(BinaryOp::Add, next, step), *node)?;
+                    *next = self.checked(operators::binary(BinaryOp::Add, next, step), *node)?;
                 }
                 goes_on
             }

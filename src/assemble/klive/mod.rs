@@ -10,7 +10,7 @@ mod functions;
 mod lone_words;
 mod loops;
 mod macros;
-mod nex_build;
+
 mod nex_settings;
 mod preprocess;
 mod scopes;
@@ -26,11 +26,12 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::run::Flow;
-use super::symbols::{Scope, SymbolId, SymbolKind};
-use super::value::Value;
 use super::{Assembler, LineId, LineRange, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::program::ContainerSettings;
+use crate::program::Value;
+use crate::program::{Scope, SymbolId, SymbolKind};
+
 use crate::syntax::{Block, KliveDirective as K, Label, List, Name};
 pub use banks::unbanked_page;
 
@@ -73,7 +74,7 @@ pub struct Program {
 
     /// With every include in its place.
     lines: LineRange,
-    includers: FxHashMap<FileId, Span>,
+
     /// From `-D`.
     given: Vec<(Name, Value)>,
     /// Every label in the source, once something has needed to know.
@@ -100,9 +101,7 @@ pub struct State {
     in_reach: std::ops::Range<usize>,
     banks: banks::Banks,
     random: functions::Random,
-    entry: Option<(u16, Span)>,
-    pub nex: nex_settings::Settings,
-    pub containers: cartridges::Containers,
+    settings: ContainerSettings,
 }
 
 impl State {
@@ -118,13 +117,20 @@ impl Assembler<'_> {
         self.run_lines(self.klive.lines.clone());
         self.end_segment();
         self.warn_of_lone_words();
-        let entry_bank = self.pass.klive.nex.nex.entry_bank;
+        let entry_bank = self.pass.klive.settings.nex.header.entry_bank;
         self.pass.must_repeat |= std::mem::replace(&mut self.klive.entry_bank, entry_bank) != entry_bank;
+    }
+
+    pub(super) fn finish_klive(&mut self, program: &mut crate::program::Program) {
+        program.settings = std::mem::take(&mut self.pass.klive.settings);
+        program.settings.nex.left_out = self.pass.klive.banks.left_out;
+        program.settings.origin = self.span_of_line(0);
+        program.debug.default_to_dezog_keywords();
     }
 
     fn start_klive_pass(&mut self) {
         self.open_level(Some(Name::EMPTY), None);
-        self.pass.output.move_to(0x8000);
+        self.memory.move_to(0x8000);
         for (name, value) in self.klive.given.clone() {
             let _ = self.define((Scope::OUTERMOST, name), SymbolKind::Constant, Some(value), None);
         }
@@ -171,12 +177,12 @@ impl Assembler<'_> {
             K::Bank => self.bank(arguments)?,
             K::Xorg => self.xorg()?,
             K::Disp => {
-                self.pass.output.displacement =
+                self.memory.displacement =
                     self.required_within(arguments, 0, -0xFFFF..=0xFFFF, "a displacement")?
             }
             K::Entry => {
                 let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
-                self.pass.klive.entry = self.locate(None).map(|span| (address as u16, span));
+                self.pass.klive.settings.entry = Some((address as u16, self.locate(None)));
             }
             K::Trace | K::TraceHex => self.trace(arguments, directive == K::TraceHex)?,
             K::Error => {

@@ -1,69 +1,14 @@
 //! `.savenex`: the settings of a NEX file, gathered in any order. Its files are opened only if it is built.
 
-use std::ops::{Range, RangeInclusive};
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
 
-use crate::assemble::load::FileRequest;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Outcome};
-use crate::output::nex::{BANK_COUNT, Feature, MAX_COMMAND_LINE, Nex, Screen, Version};
+use crate::output::nex::{BANK_COUNT, MAX_COMMAND_LINE, Nex, Screen, Version};
 use crate::picture::ScreenMode;
+use crate::program::Value;
+use crate::program::{Appended, ScreenRequest, Setting};
 use crate::source::Span;
 use crate::syntax::{List, NodeId};
-
-#[derive(Clone)]
-pub struct ScreenRequest {
-    pub mode: Option<ScreenMode>,
-    /// With none, the screen is taken from the banks that show it.
-    pub file: Option<FileRequest>,
-    pub colour: Option<u8>,
-    pub uses_own_palette: bool,
-    pub span: Span,
-}
-
-#[derive(Clone)]
-pub enum Appended {
-    File(FileRequest),
-    Bytes(Vec<u8>),
-}
-
-#[derive(Clone, Default)]
-pub struct Settings {
-    pub nex: Nex,
-    pub file: Option<PathBuf>,
-    pub entry: Option<(u16, Span)>,
-    pub screen: Option<ScreenRequest>,
-    pub palette: Option<FileRequest>,
-    pub copper: Option<FileRequest>,
-    pub appended: Vec<Appended>,
-    /// Zeus's ranges of memory, which choose the banks.
-    pub blocks: Vec<Range<i64>>,
-    /// The last line of each setting, for the diagnostics that come once all are known.
-    pub lines: Vec<(Setting, Span)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Setting {
-    File,
-    Ram,
-    Border,
-    Core,
-    Stack,
-    Entry,
-    EntryBank,
-    FileHandle,
-    Preserve,
-    Bar,
-    Screen,
-    Palette,
-    Copper,
-    Tilemap,
-    Append,
-    Version,
-    Checksum,
-    ExpansionBus,
-    CommandLine,
-}
 
 /// With the most values that each takes.
 const SETTINGS: [(&str, (Setting, usize)); 19] = [
@@ -88,37 +33,16 @@ const SETTINGS: [(&str, (Setting, usize)); 19] = [
     ("cli", (Setting::CommandLine, 2)),
 ];
 
-impl From<Feature> for Setting {
-    fn from(feature: Feature) -> Setting {
-        match feature {
-            Feature::EntryBank => Setting::EntryBank,
-            Feature::FileHandle => Setting::FileHandle,
-            Feature::WideScreen => Setting::Screen,
-            Feature::TilemapScreen => Setting::Tilemap,
-            Feature::Copper => Setting::Copper,
-            Feature::Checksum => Setting::Checksum,
-            Feature::ExpansionBus => Setting::ExpansionBus,
-            Feature::CommandLine => Setting::CommandLine,
-        }
-    }
-}
-
-impl Settings {
-    pub fn line_of(&self, setting: Setting) -> Option<Span> {
-        self.lines.iter().find(|(known, _)| *known == setting).map(|&(_, span)| span)
-    }
-}
-
 const ON_OFF: [(&str, i64); 2] = [("on", 1), ("off", 0)];
 
 impl Assembler<'_> {
     pub(super) fn nex(&mut self) -> &mut Nex {
-        &mut self.pass.klive.nex.nex
+        &mut self.pass.klive.settings.nex.header
     }
 
     /// Records the current line as the one that made a setting, and gives its span.
     pub(super) fn note_setting(&mut self, setting: Setting) -> Span {
-        let (span, lines) = (self.locate(None).unwrap_or_default(), &mut self.pass.klive.nex.lines);
+        let (span, lines) = (self.locate(None).unwrap_or_default(), &mut self.pass.klive.settings.nex.lines);
         lines.retain(|(known, _)| *known != setting);
         lines.push((setting, span));
         span
@@ -167,7 +91,7 @@ impl Assembler<'_> {
         self.charge(40)?;
         let (first, span) = (self.required(values, 0)?, self.note_setting(setting));
         match setting {
-            Setting::File => self.pass.klive.nex.file = Some(self.file_name(first)?),
+            Setting::File => self.pass.klive.settings.nex.file = Some(self.file_name(first)?),
             Setting::Ram => {
                 self.nex().ram = Some(match self.integer(first)? {
                     768 => 0,
@@ -183,7 +107,7 @@ impl Assembler<'_> {
             Setting::Core if values.len() == 1 => self.nex().core = self.core_version_text(first)?,
             Setting::Core => self.nex().core = self.core_version(values)?,
             Setting::Stack => self.nex().sp = self.address_at(values, 0)?,
-            Setting::Entry => self.pass.klive.nex.entry = Some((self.address_at(values, 0)?, span)),
+            Setting::Entry => self.pass.klive.settings.nex.entry = Some((self.address_at(values, 0)?, span)),
             Setting::EntryBank => {
                 self.nex().entry_bank = self.required_byte(values, 0, BANK_COUNT - 1, "a bank number")?
             }
@@ -207,17 +131,18 @@ impl Assembler<'_> {
                 self.nex().start_delay = self.optional_byte(values, 3, 255, "a delay")?.unwrap_or(0);
             }
             Setting::Screen => {
-                (self.pass.klive.nex.screen, self.nex().screen) =
+                (self.pass.klive.settings.nex.screen, self.nex().screen) =
                     (Some(self.screen_request(values, span)?), None)
             }
             Setting::Tilemap => {
-                (self.pass.klive.nex.screen, self.nex().screen) = (None, Some(self.tilemap_screen(values)?))
+                (self.pass.klive.settings.nex.screen, self.nex().screen) =
+                    (None, Some(self.tilemap_screen(values)?))
             }
-            Setting::Palette => self.pass.klive.nex.palette = Some(self.file_request(values, 0)?),
-            Setting::Copper => self.pass.klive.nex.copper = Some(self.file_request(values, 0)?),
+            Setting::Palette => self.pass.klive.settings.nex.palette = Some(self.file_request(values, 0)?),
+            Setting::Copper => self.pass.klive.settings.nex.copper = Some(self.file_request(values, 0)?),
             Setting::Append => {
                 let file = self.file_request(values, 0)?;
-                self.pass.klive.nex.appended.push(Appended::File(file));
+                self.pass.klive.settings.nex.appended.push(Appended::File(file));
             }
             Setting::Version => {
                 let name = self.value(first)?.to_bytes();

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 use super::Model;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Failed, LineId, LineRange, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
+use crate::program::Value;
 use crate::source::{FileId, Span};
 use crate::syntax::{Directive, Expr, Kind, KliveDirective as K, Line, List, Mode, Name, klive};
 
@@ -162,7 +162,7 @@ impl Assembler<'_> {
         self.lines.pop();
         self.charge(1)?;
         if let Some(file) = included {
-            self.klive.includers.insert(file, span);
+            self.sources.file_mut(file).spliced_at = Some(span);
             state.depth += 1;
             self.preprocess(file, state)?;
             state.depth -= 1;
@@ -217,12 +217,6 @@ impl Assembler<'_> {
         }
         self.charge(200)?;
         self.add_source(found).map(Some).map_err(|error| self.report(*error))
-    }
-
-    /// The `#include` lines that led to `span`, from the inside out.
-    pub(in crate::assemble) fn klive_includers(&self, span: Span) -> impl Iterator<Item = Span> {
-        let includer = |span: &Span| self.klive.includers.get(&self.sources.id_at(span.start)).copied();
-        std::iter::successors(includer(&span), includer)
     }
 
     /// Reads again, as keywords, the words in mixed case that turn out to name nothing.

@@ -1,10 +1,10 @@
 //! The Klive dialect's names: nested scopes, modules, constants and variables.
 
 use crate::assemble::names::Slot;
-use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
 use crate::limits;
+use crate::program::Value;
+use crate::program::{Scope, SymbolId, SymbolKind};
 use crate::syntax::{Kind, Label, List, Name, Reach, Reference};
 
 /// What a level that is no module was opened for.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::calls::Callable;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, LineRange, Outcome};
 use crate::diagnostic::{Diagnostic, count, nearest, quote};
+use crate::program::SymbolKind;
+use crate::program::Value;
 use crate::syntax::{Block, Directive, Kind, KliveDirective as K, Label, Name, Statement};
 
 pub struct Struct {
@@ -93,7 +93,7 @@ impl Assembler<'_> {
 
     /// Emits a struct, and then lets the `->` lines below it write over those bytes.
     pub(super) fn use_struct(&mut self, used: &Struct, end: LineId) -> Outcome<Flow> {
-        let (start, user) = (self.pass.output.bytes.len(), (self.pass.line, self.pass.statement));
+        let (start, user) = (self.memory.emitted(), (self.pass.line, self.pass.statement));
         for line in used.body.clone() {
             let statement = self.enter_line(line);
             let bytes = self.member_bytes(&self.builder.tree[statement].clone(), false).unwrap_or_default();
@@ -144,14 +144,14 @@ impl Assembler<'_> {
             *offset = field;
         }
         let bytes = self.member_bytes(statement, false)?;
-        let (from, size) = (*offset, self.pass.output.bytes.len() - start);
+        let (from, size) = (*offset, self.memory.emitted() - start);
         *offset += bytes.len();
         if *offset > size {
             return Err(
                 self.error(format!("this runs {} past the end of the struct", count(*offset - size, "byte")))
             );
         }
-        self.pass.output.bytes[start + from..start + *offset].copy_from_slice(&bytes);
+        self.memory.stream.bytes[start + from..start + *offset].copy_from_slice(&bytes);
         Ok(())
     }
 }

@@ -1,13 +1,11 @@
 //! Zeus's `output_nex` directives, which fill the same settings as `.savenex`.
 
-use super::nex_settings::{Appended, ScreenRequest, Setting};
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Outcome};
 use crate::output::nex::{BANK_COUNT, BANK_SIZE};
+use crate::program::Value;
+use crate::program::{Appended, FIRST_BANK_ADDRESS, ScreenRequest, Setting};
 use crate::syntax::{KliveDirective as K, List};
 
-/// Zeus counts the banks on from the end of the Z80's own addresses.
-pub const FIRST_BANK_ADDRESS: i64 = 0x10000;
 const END_OF_MEMORY: i64 = FIRST_BANK_ADDRESS + BANK_COUNT as i64 * BANK_SIZE as i64;
 
 impl Assembler<'_> {
@@ -15,15 +13,21 @@ impl Assembler<'_> {
         let node = self.required(arguments, 0)?;
         let (file, values) = (self.file_name(node)?, arguments.skip(1));
         self.charge(40)?;
-        if let Some(other) =
-            self.pass.klive.nex.file.as_ref().filter(|other| !other.as_os_str().eq_ignore_ascii_case(&file))
+        if let Some(other) = self
+            .pass
+            .klive
+            .settings
+            .nex
+            .file
+            .as_ref()
+            .filter(|other| !other.as_os_str().eq_ignore_ascii_case(&file))
         {
             return Err(self.error_at(
                 node,
                 format!("a build writes one NEX file, and that is already `{}`", other.display()),
             ));
         }
-        self.pass.klive.nex.file = Some(file);
+        self.pass.klive.settings.nex.file = Some(file);
         self.note_setting(Setting::File);
         match directive {
             K::OutputNex => self.zeus_header(values),
@@ -36,7 +40,7 @@ impl Assembler<'_> {
     fn zeus_header(&mut self, values: List) -> Outcome {
         self.nex().sp = self.address_at(values, 0)?;
         let span = self.note_setting(Setting::EntryBank);
-        self.pass.klive.nex.entry = Some((self.address_at(values, 1)?, span));
+        self.pass.klive.settings.nex.entry = Some((self.address_at(values, 1)?, span));
         if let Some(core) = self.tree().argument(values, 2) {
             self.nex().core = self.core_version_text(core)?;
         }
@@ -56,7 +60,7 @@ impl Assembler<'_> {
             let length =
                 self.required_within(values, index + 1, 0..=room, "the length of a block that starts there")?;
             self.charge(20)?;
-            self.pass.klive.nex.blocks.push(start..start + length);
+            self.pass.klive.settings.nex.blocks.push(start..start + length);
         }
         Ok(())
     }
@@ -71,11 +75,13 @@ impl Assembler<'_> {
         for index in 3..values.len() {
             match self.value(self.tree()[values][index])? {
                 Value::Boolean(with_palette) => screen.uses_own_palette = with_palette,
-                Value::Text(_) => self.pass.klive.nex.palette = Some(self.file_request(values, index)?),
+                Value::Text(_) => {
+                    self.pass.klive.settings.nex.palette = Some(self.file_request(values, index)?)
+                }
                 _ => screen.colour = self.optional_byte(values, index, 7, "a HiRes ink")?,
             }
         }
-        (self.pass.klive.nex.screen, self.nex().screen) = (Some(screen), None);
+        (self.pass.klive.settings.nex.screen, self.nex().screen) = (Some(screen), None);
         Ok(())
     }
 
@@ -88,7 +94,7 @@ impl Assembler<'_> {
                 _ => bytes.push(self.integer_of_width(node, 1)? as u8),
             }
         }
-        self.pass.klive.nex.appended.push(Appended::Bytes(bytes));
+        self.pass.klive.settings.nex.appended.push(Appended::Bytes(bytes));
         Ok(())
     }
 }

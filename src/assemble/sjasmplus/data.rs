@@ -52,7 +52,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn block(&mut self, arguments: List) -> Outcome {
-        let (length, address) = (self.required_integer(arguments, 0)?, self.pass.output.address);
+        let (length, address) = (self.required_integer(arguments, 0)?, self.memory.address());
         if length <= 0 {
             if length < 0 {
                 self.warn(
@@ -62,8 +62,8 @@ impl Assembler<'_> {
             }
             let mask = if self.options.long_pointer { 0xFFFF_FFFF } else { 0xFFFF };
             let here = (self.here() + length) & mask;
-            self.pass.output.move_to((address + length) & mask);
-            self.pass.output.displacement = here - self.pass.output.address;
+            self.memory.move_to((address + length) & mask);
+            self.memory.displace_to(here);
             return Ok(());
         }
         let (length, mut bytes) = (self.reserve(length)?, Vec::new());

@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use indexmap::IndexSet;
-
-use crate::assemble::reports::push_equ;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Warning, quote};
 use crate::limits;
@@ -21,35 +18,22 @@ enum Emulator {
     Fuse,
 }
 
-struct Breakpoints {
+pub struct Breakpoints {
     path: PathBuf,
     emulator: Emulator,
     count: usize,
     text: String,
 }
 
-/// What the reports are to hold. They are written once the build has succeeded.
-#[derive(Default)]
-pub struct DebugFiles {
-    pub map: Option<PathBuf>,
-    /// With whether it has 64K addresses in place of pages.
-    pub labels: Option<(PathBuf, bool)>,
-    pub exports: Vec<u8>,
-    pub keywords: IndexSet<Vec<u8>>,
-    pub is_swapped: bool,
-    breakpoints: Option<Breakpoints>,
-}
-
-impl DebugFiles {
-    pub fn breakpoint_file(&self) -> Option<(PathBuf, Vec<u8>)> {
-        let Breakpoints { path, emulator, text, .. } = self.breakpoints.as_ref()?;
-        let (before, after) = match emulator {
+impl Breakpoints {
+    pub fn into_file(self) -> (PathBuf, Vec<u8>) {
+        let (before, after) = match self.emulator {
             Emulator::Unreal => ("", ""),
             Emulator::Zesarux => (" --enable-breakpoints ", ""),
             Emulator::Mame => ("", "g\n"),
             Emulator::Fuse => ("del\n", ""),
         };
-        Some((path.clone(), [before, text, after].concat().into()))
+        (self.path, [before, &self.text, after].concat().into())
     }
 }
 
@@ -90,7 +74,7 @@ impl Assembler<'_> {
         let node = self.required(arguments, 0)?;
         let (value, name) = (self.integer(node)?, self.text_at(self.tree()[node].span).to_vec());
         self.charge(name.len())?;
-        push_equ(&mut self.pass.sjasmplus.debug.exports, &name, value as u32);
+        self.pass.sjasmplus.debug.exports.push((name, value as u32));
         Ok(())
     }
 
@@ -101,7 +85,7 @@ impl Assembler<'_> {
             text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
         let choices = [("comment", None), ("swapon", Some(true)), ("swapoff", Some(false))];
         if let Some(is_swapped) = self.choose_word(None, &String::from_utf8_lossy(command), &choices)? {
-            self.pass.sjasmplus.debug.is_swapped = is_swapped;
+            self.pass.view.is_swapped = is_swapped;
             return match rest.trim_ascii() {
                 [] => Ok(()),
                 extra => Err(self.error(format!("expected the end of the line, found {}", quote(extra)))),
@@ -124,12 +108,11 @@ impl Assembler<'_> {
         let choices = [("unreal", Unreal), ("zesarux", Zesarux), ("mame", Mame), ("fuse", Fuse)];
         self.at_most(arguments, 2)?;
         let emulator = if arguments.len() > 1 { self.choose(arguments, 1, &choices)? } else { Unreal };
-        if self.pass.sjasmplus.debug.breakpoints.is_some() {
+        if self.pass.sjasmplus.breakpoints.is_some() {
             return Err(self.error("a build has only one `BPLIST`"));
         }
         let path = self.output_path(arguments, 0)?;
-        self.pass.sjasmplus.debug.breakpoints =
-            Some(Breakpoints { path, emulator, count: 0, text: String::new() });
+        self.pass.sjasmplus.breakpoints = Some(Breakpoints { path, emulator, count: 0, text: String::new() });
         Ok(())
     }
 
@@ -151,7 +134,7 @@ impl Assembler<'_> {
                 format!("{wanted} does not fit in 16 bits, and becomes ${address:04X}"),
             );
         }
-        let Some(list) = &mut self.pass.sjasmplus.debug.breakpoints else {
+        let Some(list) = &mut self.pass.sjasmplus.breakpoints else {
             self.warn(Warning::Bpfile, "no `BPLIST` before this line names a file for the breakpoint");
             return Ok(());
         };

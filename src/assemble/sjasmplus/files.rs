@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::assemble::load::explain;
 use crate::assemble::{Assembler, Outcome};
+use crate::diagnostic::unopened;
 use crate::diagnostic::{Warning, count};
 use crate::limits;
 use crate::output::tap;
@@ -27,17 +27,8 @@ pub struct OpenFiles {
     /// Each with where in the stream it starts.
     hex: Option<(PathBuf, usize)>,
     tape: Option<(PathBuf, usize, u8)>,
-    /// Where in the stream memory was saved, after which it may be used again.
-    pub saved_at: Vec<usize>,
-    /// Zeros that `SIZE` adds to `--raw` too: where in the stream, and how many.
-    pub raw_padding: Vec<(usize, usize)>,
-    /// The source saves its bytes itself.
-    pub writes_program: bool,
-    pub has_nex: bool,
     /// One bit for each 16K of a device's memory of which anything went into a file.
     pub saved_banks: u128,
-    /// The last file saved that an emulator could start.
-    pub program: Option<PathBuf>,
 }
 
 impl Assembler<'_> {
@@ -55,26 +46,28 @@ impl Assembler<'_> {
     pub(super) fn contents_to_update(&mut self, path: &Path) -> Outcome<Vec<u8>> {
         let known = match self.written_file(path) {
             Some(written) => written.clone(),
-            None => {
-                self.finder.read(path).map_err(|error| self.report(explain(path, error)))?.unwrap_or_default()
-            }
+            None => self
+                .finder
+                .read(path)
+                .map_err(|error| self.report(unopened(path, error)))?
+                .unwrap_or_default(),
         };
         self.charge(100 + known.len() / 64).map(|()| known)
     }
 
     pub(super) fn append_to_file(&mut self, path: &Path, bytes: &[u8]) -> Outcome {
-        if !self.pass.files.contains_key(path) {
+        if !self.pass.saves.files.contains_key(path) {
             let earlier = self.contents_to_update(path)?;
             self.save_file(path, earlier)?;
         }
         self.charge(bytes.len() / 4)?;
-        self.pass.files.entry(path.into()).or_default().extend(bytes);
+        self.pass.saves.files.entry(path.into()).or_default().extend(bytes);
         Ok(())
     }
 
     pub(super) fn file_directive(&mut self, directive: S, arguments: List) -> Outcome {
-        let here = self.pass.output.bytes.len();
-        self.pass.sjasmplus.files.writes_program = true;
+        let here = self.memory.emitted();
+        self.pass.saves.writes_program = true;
         match directive {
             S::Output => {
                 let size =
@@ -129,7 +122,7 @@ impl Assembler<'_> {
             _ => {
                 let path = self.output_path(arguments, 0)?;
                 self.save_file(&path, Vec::new())?;
-                self.pass.sjasmplus.files.program = Some(path);
+                self.pass.saves.program = Some(path);
             }
         }
         Ok(())
@@ -137,7 +130,7 @@ impl Assembler<'_> {
 
     /// The open `OUTPUT` file, with all that was emitted so far written to it.
     fn flushed_binary(&mut self) -> Option<&mut Binary> {
-        let (binary, stream) = (self.pass.sjasmplus.files.binary.as_mut()?, &self.pass.output.bytes);
+        let (binary, stream) = (self.pass.sjasmplus.files.binary.as_mut()?, &self.memory.stream.bytes);
         binary.write(&stream[binary.copied..]);
         binary.copied = stream.len();
         Some(binary)
@@ -163,7 +156,7 @@ impl Assembler<'_> {
         let files = &mut self.pass.sjasmplus.files;
         let (size, Some(mut binary)) = (files.size.take(), files.binary.take()) else { return Ok(()) };
         let written = binary.copied - binary.opened_at;
-        files.saved_at.push(binary.copied);
+        self.pass.saves.saved_at.push(binary.copied);
         if let Some(size) = size {
             let message = || {
                 format!(
@@ -174,22 +167,22 @@ impl Assembler<'_> {
             };
             let missing = size.checked_sub(written).ok_or_else(|| self.error(message()))?;
             binary.write(&vec![0; missing]);
-            self.pass.sjasmplus.files.raw_padding.push((binary.copied, missing));
+            self.pass.saves.raw_padding.push((binary.copied, missing));
         }
         self.save_file(&binary.path, binary.contents)
     }
 
     fn close_hex(&mut self, entry: Option<u32>) -> Outcome {
         let Some((path, start)) = self.pass.sjasmplus.files.hex.take() else { return Ok(()) };
-        let text = self.intel_hex(start, entry);
+        let text = self.memory.stream.intel_hex(start, entry);
         self.save_file(&path, text)
     }
 
     fn close_tape(&mut self) -> Outcome {
         let Some((path, start, flag)) = self.pass.sjasmplus.files.tape.take() else { return Ok(()) };
-        let block = tap::block(flag, &self.pass.output.bytes[start..])
+        let block = tap::block(flag, &self.memory.stream.bytes[start..])
             .map_err(|error| self.error(error.to_string()))?;
-        self.pass.sjasmplus.files.saved_at.push(self.pass.output.bytes.len());
+        self.pass.saves.saved_at.push(self.memory.emitted());
         self.append_to_file(&path, &block)
     }
 
@@ -201,7 +194,7 @@ impl Assembler<'_> {
 
     /// `ORG` moved the address by `skipped`.
     pub(super) fn warn_of_gap_in_file(&mut self, skipped: i64) {
-        let (files, emitted) = (&self.pass.sjasmplus.files, self.pass.output.bytes.len());
+        let (files, emitted) = (&self.pass.sjasmplus.files, self.memory.emitted());
         let opened_at =
             files.binary.as_ref().map(|binary| binary.opened_at).or(files.tape.as_ref().map(|tape| tape.1));
         if skipped > 0 && opened_at.is_some_and(|start| start < emitted) {

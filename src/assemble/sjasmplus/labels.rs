@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::assemble::names::Slot;
-use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::limits;
+use crate::program::Value;
+use crate::program::{Scope, SymbolId, SymbolKind};
 use crate::syntax::{Aspect, Label, List, Name, Reach, Reference, is_name_byte};
 
 /// A label whose size is still being counted.
@@ -155,7 +155,7 @@ impl Assembler<'_> {
             Some(label.span),
         )?;
         if let Some(page) = page? {
-            self.symbols[id].page = page as i16;
+            (self.symbols[id].page, self.symbols[id].has_stated_page) = (page as i16, true);
         }
         Ok(())
     }
@@ -207,7 +207,7 @@ impl Assembler<'_> {
     pub(in crate::assemble) fn measure_from(&mut self, symbol: SymbolId, reach: Reach) {
         if reach != Reach::Backward {
             let (start, depth, is_local) = (
-                self.pass.output.bytes.len(),
+                self.memory.emitted(),
                 self.pass.frames.len(),
                 matches!(reach, Reach::Local | Reach::UnderMain),
             );
@@ -222,7 +222,7 @@ impl Assembler<'_> {
         while let Some(measure) =
             measures.pop_if(|measure| measure.depth >= depth && (measure.is_local || !only_local))
         {
-            self.symbols[measure.symbol].size = (self.pass.output.bytes.len() - measure.start) as u32;
+            self.symbols[measure.symbol].size = (self.memory.emitted() - measure.start) as u32;
         }
     }
 }

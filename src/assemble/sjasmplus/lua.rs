@@ -10,11 +10,11 @@ use mlua::{
 
 use crate::assemble::blocks::FrameKind;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Failed, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::limits;
+use crate::program::SymbolKind;
+use crate::program::Value;
 use crate::source::{Span, path_from_source, tidy};
 use crate::syntax::sjasmplus::{reference, split_lines};
 use crate::syntax::{Block, Label, LabelOffset, List, Mode, is_name_byte};
@@ -75,10 +75,10 @@ impl Assembler<'_> {
             return Ok(Flow::Jump(body.end + 1));
         };
         if wanted.is_none_or(|wanted| wanted == pass) {
-            let emitted = self.pass.output.bytes.len();
+            let emitted = self.memory.emitted();
             self.run_script(script, wanted.is_some_and(|wanted| wanted < 3));
             if wanted.is_some()
-                && self.pass.output.bytes.len() > emitted
+                && self.memory.emitted() > emitted
                 && !Warning::Luamc.is_excused_by(self.sources.rest_of_line(script.end))
             {
                 self.warn(
@@ -322,11 +322,11 @@ impl Assembler<'_> {
             ("remove_file", _) => self
                 .script_files
                 .shift_remove(&path)
-                .or(self.pass.files.shift_remove(&path))
+                .or(self.pass.saves.files.shift_remove(&path))
                 .is_some()
                 .into_lua_multi(lua),
             (_, Some(contents)) => {
-                self.pass.files.shift_remove(&path);
+                self.pass.saves.files.shift_remove(&path);
                 self.script_files.insert(path, contents.into()).is_some().into_lua_multi(lua)
             }
             _ => {

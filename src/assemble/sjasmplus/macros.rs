@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::defines::Event;
 use crate::assemble::blocks::FrameKind;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, Failed, LineId, LineRange, Outcome};
 use crate::diagnostic::{Diagnostic, count, nearest, quote};
+use crate::program::SymbolKind;
+use crate::program::Value;
 use crate::source::Span;
 use crate::syntax::sjasmplus::{is_keyword, keyword_names, split_arguments};
 use crate::syntax::{

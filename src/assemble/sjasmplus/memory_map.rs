@@ -1,11 +1,13 @@
 //! Where bytes go in the sjasmplus dialect: devices, slots, `ORG` and `DISP`.
 
-use super::device::{Device, Guard, Machine, Model};
-use crate::assemble::emit::{Place, Window};
+use super::device::{Device, Guard};
+use crate::assemble::memory::Window;
 use crate::assemble::{Assembler, Failed, Outcome};
 use crate::diagnostic::{Diagnostic, Warning, nearest};
 use crate::limits;
 use crate::output::spectrum_ram::{DEFAULT_RAMTOP, LOWEST_RAMTOP};
+use crate::program::Place;
+use crate::program::{DeviceModel, Machine};
 use crate::syntax::List;
 
 #[derive(Clone, Copy)]
@@ -23,25 +25,23 @@ pub struct Map {
     has_passed_end: bool,
 }
 
-pub fn find_model(defined: &[Model], name: &str) -> Option<Model> {
-    Model::built_in(name)
+pub fn find_model(defined: &[DeviceModel], name: &str) -> Option<DeviceModel> {
+    DeviceModel::built_in(name)
         .or_else(|| defined.iter().find(|model| model.name.eq_ignore_ascii_case(name)).cloned())
 }
 
 impl Assembler<'_> {
     pub(in crate::assemble) fn slot_window(&mut self) -> Window {
-        let (output, is_long) = (
-            &mut self.pass.output,
-            self.options.long_pointer && self.pass.sjasmplus.current_device.is_none(),
-        );
-        let (address, is_continued) = (output.address, output.window_end == Some(output.address));
+        let (output, is_long) =
+            (&mut self.memory, self.options.long_pointer && self.pass.sjasmplus.current_device.is_none());
+        let (address, is_continued) = (output.address(), output.is_window_full());
         let mut end = (address | 0x3FFF) + 1;
         if self.pass.sjasmplus.displaced.is_some() && !is_long {
             if address + output.displacement > 0xFFFF {
                 output.displacement = ((address + output.displacement) & 0xFFFF) - address;
                 self.warn(Warning::AddressLimit, "the displaced address passes $FFFF, and goes on from 0");
             }
-            end = end.min(0x10000 - self.pass.output.displacement);
+            end = end.min(0x10000 - self.memory.displacement);
         }
         let filled = self.pass.sjasmplus.map.filled_slot.take().filter(|_| is_continued);
         match filled
@@ -68,7 +68,11 @@ impl Assembler<'_> {
                 let device = &state.devices[index];
                 let slot_end = (device.slot_of(address) + 1) * device.model.page_size;
                 return Window {
-                    place: Place::Device(index, device.offset_of(address)),
+                    place: Place::Device {
+                        index,
+                        offset: device.offset_of(address),
+                        has_banks: device.model.has_banks(),
+                    },
                     end: end.min(slot_end as i64),
                 };
             }
@@ -85,7 +89,7 @@ impl Assembler<'_> {
 
     /// At the end of a window: if that is the end of a slot that wraps, maps its next page.
     pub(in crate::assemble) fn wrap_slot(&mut self) {
-        let (address, state) = (self.pass.output.address as usize, &mut self.pass.sjasmplus);
+        let (address, state) = (self.memory.address() as usize, &mut self.pass.sjasmplus);
         let Some(device) = state.current_device.map(|index| &mut state.devices[index]) else { return };
         let Some(index) = u16::try_from(address - 1)
             .ok()
@@ -97,8 +101,8 @@ impl Assembler<'_> {
         let (slot, size) = (&mut device.slots[index], device.model.page_size as i64);
         if slot.guard == Guard::Wrap && slot.page + 1 < device.model.page_count {
             slot.page += 1;
-            self.pass.output.displacement += if state.displaced.is_some() { size } else { 0 };
-            self.pass.output.move_to(address as i64 - size);
+            self.memory.displacement += if state.displaced.is_some() { size } else { 0 };
+            self.memory.move_to(address as i64 - size);
             self.end_measures(0, false);
         } else {
             state.map.filled_slot = Some(index);
@@ -108,9 +112,9 @@ impl Assembler<'_> {
     /// The current device, with all that was emitted so far in its memory.
     pub(super) fn stored_device(&mut self) -> Outcome<&mut Device> {
         let index = self.device_index()?;
-        let (output, state) = (&mut self.pass.output, &mut self.pass.sjasmplus);
+        let (output, state) = (&self.memory.stream, &mut self.pass.sjasmplus);
         for run in output.stored_runs(std::mem::replace(&mut state.map.stored, output.bytes.len())) {
-            if let Place::Device(device, offset) = run.place {
+            if let Place::Device { index: device, offset, .. } = run.place {
                 state.devices[device].store(offset, &output.bytes[run.bytes]);
             }
         }
@@ -170,7 +174,7 @@ impl Assembler<'_> {
 
     pub(super) fn select_device(&mut self, name: &str, ramtop: Option<i64>) -> Outcome {
         self.charge(20)?;
-        self.pass.output.window_end = None;
+        self.memory.close_window();
         let state = &mut self.pass.sjasmplus;
         (state.current_device, state.map.selections) = (None, state.map.selections + 1);
         if name.eq_ignore_ascii_case("none") {
@@ -219,9 +223,9 @@ impl Assembler<'_> {
         if name.to_ascii_uppercase().starts_with("AMSTRAD") {
             return self.error("nexasm does not support Amstrad CPC devices");
         }
-        let near = nearest(name.as_bytes(), Model::NAMES.map(str::as_bytes));
+        let near = nearest(name.as_bytes(), DeviceModel::NAMES.map(str::as_bytes));
         let error = Diagnostic::error(format!("there is no device `{name}`"))
-            .note(format!("there are NONE, {}", Model::NAMES.join(", ")));
+            .note(format!("there are NONE, {}", DeviceModel::NAMES.join(", ")));
         self.report(error.suggest(near))
     }
 
@@ -247,7 +251,7 @@ impl Assembler<'_> {
             );
         }
         self.sjasmplus.models.retain(|model| !model.name.eq_ignore_ascii_case(&name));
-        self.sjasmplus.models.push(Model {
+        self.sjasmplus.models.push(DeviceModel {
             name,
             machine: Machine::Other,
             page_size,
@@ -287,7 +291,7 @@ impl Assembler<'_> {
         for (slot, page) in device.slots[slots].iter_mut().zip(first_page as usize..) {
             (slot.page, slot.guard) = (page, guard.unwrap_or(slot.guard));
         }
-        self.pass.output.window_end = None;
+        self.memory.close_window();
         Ok(())
     }
 
@@ -323,7 +327,9 @@ impl Assembler<'_> {
             Some(address) => {
                 self.integer_of_width(address, 2).map(|address| self.set_address(address & 0xFFFF))?
             }
-            None if self.pass.sjasmplus.displaced.is_none() => self.pass.output.address &= 0xFFFF,
+            None if self.pass.sjasmplus.displaced.is_none() => {
+                self.memory.move_to(self.memory.address() & 0xFFFF)
+            }
             None => {}
         }
         mapped
@@ -340,15 +346,15 @@ impl Assembler<'_> {
     }
 
     pub(super) fn set_address(&mut self, address: i64) {
-        let output = &mut self.pass.output;
+        let output = &mut self.memory;
         if self.pass.sjasmplus.displaced.is_some() {
-            (output.displacement, output.window_end) = (address - output.address, None);
+            output.displace_to(address);
             return self.warn(
                 Warning::Displacedorg,
                 "inside `DISP` this moves only the displaced address, not the bytes",
             );
         }
-        let skipped = address - output.address;
+        let skipped = address - output.address();
         output.move_to(address);
         self.end_measures(0, false);
         self.warn_of_gap_in_file(skipped);
@@ -390,8 +396,7 @@ impl Assembler<'_> {
         let (node, mask) =
             (self.required(arguments, 0)?, if self.options.long_pointer { 0xFFFF_FFFF } else { 0xFFFF });
         let address = self.integer(node)? & mask;
-        (self.pass.output.displacement, self.pass.output.window_end) =
-            (address - self.pass.output.address, None);
+        self.memory.displace_to(address);
         if self.tree().argument(arguments, 1).is_some() {
             let index = self.device_index()?;
             let page = self.required_within(
@@ -412,7 +417,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn end_displacement(&mut self) -> Outcome {
-        (self.pass.output.displacement, self.pass.output.window_end) = (0, None);
+        self.memory.displace_to(self.memory.address());
         self.pass
             .sjasmplus
             .displaced

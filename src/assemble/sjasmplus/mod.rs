@@ -23,13 +23,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::run::Flow;
-use super::symbols::Scope;
 use super::{Assembler, LineId, LineRange, Outcome};
 use crate::diagnostic::Warning;
 use crate::options::Syntax;
+use crate::program::DebugFiles;
+use crate::program::DeviceModel;
+use crate::program::Scope;
 use crate::source::FileId;
 use crate::syntax::{Block, Label, List, Name, SjasmplusDirective as S};
-pub use device::Machine;
 
 /// What is worth keeping between passes.
 #[derive(Default)]
@@ -42,9 +43,9 @@ pub struct Program {
     /// The arguments of a call, by its statement and that of the macro's first line.
     bindings: FxHashMap<(u32, u32), Arc<macros::Bindings>>,
     /// From `DEFDEVICE`, which may come after the `DEVICE` line.
-    models: Vec<device::Model>,
+    models: Vec<DeviceModel>,
     /// A source with only one `DEVICE` line has that device from its start.
-    sole_device: Option<(device::Model, Option<u16>)>,
+    sole_device: Option<(DeviceModel, Option<u16>)>,
     /// A directive writes all labels to a file, which names those of macros after their calls.
     pub lists_labels: bool,
     #[cfg(feature = "lua")]
@@ -75,7 +76,8 @@ pub struct State {
     map: memory_map::Map,
     pub displaced: Option<memory_map::Displaced>,
     pub files: files::OpenFiles,
-    pub debug: debug_files::DebugFiles,
+    debug: DebugFiles,
+    breakpoints: Option<debug_files::Breakpoints>,
     nex: Option<nex::OpenNex>,
 }
 
@@ -120,6 +122,19 @@ impl Assembler<'_> {
         self.warn_of_unsaved_banks();
         self.note_sole_device();
         self.pass.must_repeat |= self.sjasmplus.start_address != start_address;
+    }
+
+    pub(super) fn finish_sjasmplus(&mut self, program: &mut crate::program::Program) {
+        let state = std::mem::take(&mut self.pass.sjasmplus);
+        program.devices = state.devices.into_iter().map(|device| device.model).collect();
+        program.last_device = state.current_device;
+        program.debug =
+            DebugFiles { breakpoints: state.breakpoints.map(|list| list.into_file()), ..state.debug };
+        if self.reading == super::Reading::Listing {
+            program.debug.default_to_dezog_keywords();
+        }
+        program.settings.entry = self.sjasmplus.start_address.map(|address| (address, None));
+        program.settings.hex_entry = self.sjasmplus.start_address;
     }
 
     pub(super) fn sjasmplus_directive(

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::device::Machine;
 use crate::assemble::{Assembler, Outcome};
+use crate::check;
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::options::Container;
 use crate::output::nex::{
@@ -11,6 +11,7 @@ use crate::output::nex::{
     bank_order,
 };
 use crate::picture::{self, Palette, ScreenMode};
+use crate::program::Machine;
 use crate::source::{Span, tidy};
 use crate::syntax::List;
 
@@ -94,8 +95,13 @@ impl Assembler<'_> {
             ));
         }
         let (named, is_first) =
-            (self.output_path(values, 0)?, !std::mem::replace(&mut self.pass.sjasmplus.files.has_nex, true));
-        let path = match self.options.output.as_deref().filter(|_| self.container() == Container::Nex) {
+            (self.output_path(values, 0)?, !std::mem::replace(&mut self.pass.saves.has_nex, true));
+        let path = match self
+            .options
+            .output
+            .as_deref()
+            .filter(|_| self.options.container_given(None) == Container::Nex)
+        {
             Some(renamed) if is_first => tidy(renamed),
             Some(_) => return Err(self.error("`-o` names one file, but this source opens a second NEX file")),
             None => named,
@@ -339,13 +345,13 @@ impl Assembler<'_> {
             .write()
             .map_err(|error| self.report_placed(Diagnostic::error(error.to_string()).at(open.opened_at)))?;
         self.save_file(&open.path, bytes)?;
-        self.pass.sjasmplus.files.program = Some(open.path);
+        self.pass.saves.program = Some(open.path);
         Ok(())
     }
 
     fn check_nex(&mut self, open: &OpenNex) -> Outcome {
         let nex = &open.nex;
-        let work = self.pass.output.runs().len();
+        let work = self.memory.stream.runs().len();
         self.charge(work)?;
         for warning in nex.warnings() {
             let name = if matches!(warning, NexWarning::RamRaised { .. }) {
@@ -355,7 +361,9 @@ impl Assembler<'_> {
             };
             self.report_placed(Diagnostic::warning(name, warning.to_string()).at(open.opened_at));
         }
-        self.check_entry_point(nex.pc, nex.entry_bank, Some(open.opened_at));
+        if let Some(warning) = check::unwritten_entry(&self.memory.stream, nex.pc, nex.entry_bank) {
+            self.report_placed(warning.at(open.opened_at));
+        }
         let byte_at = |address: u16| {
             Some(
                 nex.banks
@@ -378,7 +386,11 @@ impl Assembler<'_> {
     pub(super) fn warn_of_unsaved_banks(&mut self) {
         let state = &mut self.pass.sjasmplus;
         let next = state.devices.iter().position(|device| device.model.machine == Machine::Next);
-        if !self.pass.is_emitting || !state.files.has_nex || self.diagnostics.errors() > 0 || next.is_none() {
+        if !self.pass.is_emitting
+            || !self.pass.saves.has_nex
+            || self.diagnostics.errors() > 0
+            || next.is_none()
+        {
             return;
         }
         let (saved, current) = (state.files.saved_banks, std::mem::replace(&mut state.current_device, next));
@@ -386,10 +398,10 @@ impl Assembler<'_> {
         let left_out: Vec<u8> =
             (0..BANK_COUNT).filter(|&bank| saved >> bank & 1 == 0 && device.uses_bank(bank)).collect();
         self.pass.sjasmplus.current_device = current;
-        self.warn_of_banks_left_out(
-            &left_out,
-            0,
-            "`SAVENEX AUTO` saves every bank that holds something at that line",
-        );
+        for warning in check::banks_left_out(&self.memory.stream, &self.lines, &left_out, 0) {
+            self.report_placed(
+                warning.note("`SAVENEX AUTO` saves every bank that holds something at that line"),
+            );
+        }
     }
 }

@@ -2,19 +2,19 @@
 
 use std::path::PathBuf;
 
-use super::device::Machine;
 use crate::assemble::{Assembler, Outcome};
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::output::intel_hex::IntelHex;
 use crate::output::plus3dos::{self, FileType};
 use crate::output::{sna, tap};
+use crate::program::Machine;
 use crate::syntax::{Expr, List, SjasmplusDirective as S};
 
 impl Assembler<'_> {
     pub(super) fn note_save(&mut self) {
-        let files = &mut self.pass.sjasmplus.files;
+        let files = &mut self.pass.saves;
         files.writes_program = true;
-        files.saved_at.push(self.pass.output.bytes.len());
+        files.saved_at.push(self.memory.emitted());
     }
 
     pub(super) fn save(&mut self, directive: S, arguments: List) -> Outcome {
@@ -132,7 +132,7 @@ impl Assembler<'_> {
             self.warn(Warning::Sna128, "a snapshot holds only the first 128K of this device");
         }
         self.save_file(&path, snapshot.bytes)?;
-        self.pass.sjasmplus.files.program = Some(path);
+        self.pass.saves.program = Some(path);
         Ok(())
     }
 
@@ -168,7 +168,7 @@ impl Assembler<'_> {
         };
         let blocks = blocks.map_err(|error| self.error(error.to_string()))?;
         self.append_to_file(&path, &blocks)?;
-        self.pass.sjasmplus.files.program = Some(path);
+        self.pass.saves.program = Some(path);
         Ok(())
     }
 }

@@ -19,6 +19,7 @@ impl Assembler<'_> {
 
     /// After a change to the syntax options.
     pub(super) fn apply_syntax(&mut self) {
+        self.pass.view.filter = self.pass.sjasmplus.syntax.listing;
         self.diagnostics.current.is_strict = self.pass.sjasmplus.syntax.warnings_are_errors;
         self.restamp();
     }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::assemble::names::Slot;
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::value::Value;
 use crate::assemble::{Assembler, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, Warning, quote};
+use crate::program::SymbolKind;
+use crate::program::Value;
 use crate::source::Span;
 use crate::syntax::sjasmplus::{reference, string_end};
 use crate::syntax::{

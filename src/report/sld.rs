@@ -9,14 +9,11 @@ use super::comments;
 use super::places::Places;
 use super::tables::NEXT_PAGE_SIZE;
 use super::text::{Text, TooLarge};
-use super::trace::{Event, Record, Trace};
-use crate::assemble::symbols::{SymbolId, SymbolKind};
-use crate::assemble::{Assembler, LineId, Reading};
 use crate::output::nex::BANK_COUNT;
+use crate::program::{Event, LineId, Owner, Program, Record, SymbolId, SymbolKind};
 use crate::source::Span;
-use crate::syntax::{Directive, Kind, Name, Reach, SjasmplusDirective as S, StatementId};
+use crate::syntax::{Name, Reach, StatementId};
 
-const DEZOG_KEYWORDS: [&[u8]; 3] = [b"WPMEM", b"LOGPOINT", b"ASSERTION"];
 /// DeZog's number for the Next's ROM at $0000; that at $2000 is the next. It refuses code with no page.
 const ROM_PAGE: i16 = 0xFE;
 /// More of a line than this is not searched for each of its records.
@@ -25,8 +22,7 @@ const WIDE_LINE: usize = 256;
 type Comment<'a> = (Span, &'a [u8]);
 
 struct Writer<'a> {
-    assembler: &'a Assembler<'a>,
-    trace: &'a Trace,
+    program: &'a Program,
     text: Vec<u8>,
     /// For the two places of a record, each of which moves on in its own way.
     places: [Places<'a>; 2],
@@ -40,36 +36,31 @@ struct Writer<'a> {
     uses_library: bool,
 }
 
-impl Assembler<'_> {
-    pub(super) fn sld(&self, trace: &Trace) -> Result<Vec<u8>, TooLarge> {
-        let mut keywords: Vec<&[u8]> = self.pass.sjasmplus.debug.keywords.iter().map(Vec::as_slice).collect();
-        if keywords.is_empty() && self.reading != Reading::Sjasmplus {
-            keywords = DEZOG_KEYWORDS.into();
-        }
-        let mut text = b"|SLD.data.version|1\n".to_vec();
-        if !keywords.is_empty() {
-            text.extend(b"||K|KEYWORDS|");
-            text.escaped(&keywords.join(&b','), b"|");
-            text.push(b'\n');
-        }
-        let mut writer = Writer {
-            assembler: self,
-            trace,
-            text,
-            places: [(); 2].map(|()| Places::new(&self.sources)),
-            keywords: keywords.into_iter().map(Finder::new).collect(),
-            has_keywords: FxHashMap::default(),
-            found: FxHashMap::default(),
-            last_own_line: Span::default(),
-            uses_library: self.sources.has_library(),
-        };
-        writer.write_records().map(|()| writer.text)
+pub fn sld(program: &Program) -> Result<Vec<u8>, TooLarge> {
+    let keywords: Vec<&[u8]> = program.debug.keywords.iter().map(Vec::as_slice).collect();
+
+    let mut text = b"|SLD.data.version|1\n".to_vec();
+    if !keywords.is_empty() {
+        text.extend(b"||K|KEYWORDS|");
+        text.escaped(&keywords.join(&b','), b"|");
+        text.push(b'\n');
     }
+    let mut writer = Writer {
+        program,
+        text,
+        places: [(); 2].map(|()| Places::new(&program.sources)),
+        keywords: keywords.into_iter().map(Finder::new).collect(),
+        has_keywords: FxHashMap::default(),
+        found: FxHashMap::default(),
+        last_own_line: Span::default(),
+        uses_library: program.sources.has_library(),
+    };
+    writer.write_records().map(|()| writer.text)
 }
 
 impl<'a> Writer<'a> {
     fn span(&self, line: LineId) -> Span {
-        self.assembler.span_of_line(line).unwrap_or_default()
+        self.program.span_of_line(line).unwrap_or_default()
     }
 
     fn write_records(&mut self) -> Result<(), TooLarge> {
@@ -78,10 +69,10 @@ impl<'a> Writer<'a> {
             _ => None,
         };
         // A debugger has to know the memory before anything in it.
-        let first = self.trace.records.iter().find_map(device_of);
+        let first = self.program.trace.records.iter().find_map(device_of);
         let mut device = first.map_or(0, |(index, _)| index);
         self.write_device(device, first.map_or(Span::default(), |(_, line)| self.span(line)));
-        for record in &self.trace.records {
+        for record in &self.program.trace.records {
             let span = self.span(record.line);
             match record.event {
                 Event::Statement { is_made: false, .. } => {
@@ -93,7 +84,7 @@ impl<'a> Writer<'a> {
                 Event::Symbol { id, module, statement } => self.write_symbol(record, id, module, statement),
                 Event::Module { name, is_end } => {
                     self.start_named_record(record, -1, record.address.into());
-                    self.text.escaped(&self.assembler.tree()[name], b"|,");
+                    self.text.escaped(&self.program.tree[name], b"|,");
                     self.text.extend(if is_end { b",,,+endmod\n" } else { b",,,+module\n" });
                 }
                 Event::Device(index) if index as usize != device => {
@@ -108,7 +99,7 @@ impl<'a> Writer<'a> {
     }
 
     fn is_in_library(&self, span: Span) -> bool {
-        self.uses_library && self.assembler.sources.file_at(span.start).is_library
+        self.uses_library && self.program.sources.file_at(span.start).is_library
     }
 
     fn note_own_line(&mut self, record: &Record) {
@@ -177,8 +168,8 @@ impl<'a> Writer<'a> {
     }
 
     fn page(&self, page: i16, address: u16) -> Option<i16> {
-        let is_rom = address < 0x4000 && self.assembler.pass.sjasmplus.devices.is_empty();
-        self.assembler.page_in_ram(page, address).or(is_rom.then_some(ROM_PAGE + (address >> 13) as i16))
+        let is_rom = address < 0x4000 && self.program.devices.is_empty();
+        self.program.page_in_ram(page, address).or(is_rom.then_some(ROM_PAGE + (address >> 13) as i16))
     }
 
     fn write_in_memory(&mut self, record: &Record, span: Span, kind: &[u8], data: &[u8]) {
@@ -195,9 +186,9 @@ impl<'a> Writer<'a> {
     fn start_named_record(&mut self, record: &Record, page: i16, value: i64) {
         let span = self.span(record.line);
         let (source, definition) = self.positions(record, span).unwrap_or_else(|| {
-            let sources = &self.assembler.sources;
+            let sources = &self.program.sources;
             let includer =
-                self.assembler.klive_includers(span).find(|span| !sources.file_at(span.start).is_library);
+                self.program.sources.includers(span).find(|span| !sources.file_at(span.start).is_library);
             (includer.unwrap_or(self.last_own_line), None)
         });
         self.start_record(source, definition, page, value);
@@ -205,7 +196,7 @@ impl<'a> Writer<'a> {
     }
 
     fn write_device(&mut self, index: usize, span: Span) {
-        let model = self.assembler.pass.sjasmplus.devices.get(index).map(|device| &device.model);
+        let model = self.program.devices.get(index);
         let (size, count, slots) = model.map_or((NEXT_PAGE_SIZE, 2 * usize::from(BANK_COUNT), 8), |model| {
             (model.page_size, model.page_count, model.initial_pages.len())
         });
@@ -219,19 +210,20 @@ impl<'a> Writer<'a> {
     }
 
     fn write_symbol(&mut self, record: &Record, id: SymbolId, module: Name, statement: StatementId) {
-        let (tree, symbol) = (self.assembler.tree(), &self.assembler.symbols[id]);
+        let (tree, symbol) = (&self.program.tree, &self.program.symbols[id as usize]);
         let Some(value) = symbol.value.as_ref().and_then(|value| value.whole()) else { return };
         let (statement, name) = (&tree[statement], &tree[symbol.name]);
-        let has_page = match (symbol.kind, statement.kind) {
-            (SymbolKind::Constant, Kind::Directive(Directive::Sjasmplus(S::Equ), arguments)) => {
-                arguments.len() > 1
-            }
-            (kind, _) => matches!(kind, SymbolKind::Label | SymbolKind::StructData),
-        };
+        let has_page =
+            symbol.has_stated_page || matches!(symbol.kind, SymbolKind::Label | SymbolKind::StructData);
         let page = self.page(symbol.page, value as u16).filter(|_| has_page);
         self.start_named_record(record, page.unwrap_or(-1), (value as i32).into());
 
-        let owner = self.trace.owners.get(&id).map(|&owner| &tree[owner]);
+        let owner = self
+            .program
+            .trace
+            .owners
+            .get(&id)
+            .map(|&(Owner::Label(owner) | Owner::Calls(owner))| &tree[owner]);
         let local = statement
             .label
             .map(|label| label.reference)
@@ -257,7 +249,7 @@ impl<'a> Writer<'a> {
             (owner.is_some() && record.site != record.line, b",+macro"),
             (symbol.kind == SymbolKind::StructLayout, b",+struct_def"),
             (symbol.kind == SymbolKind::StructData, b",+struct_data"),
-            (symbol.is_used(), b",+used"),
+            (symbol.is_used, b",+used"),
         ];
         traits.iter().filter(|(holds, _)| *holds).for_each(|(_, word)| self.text.extend_from_slice(word));
         self.text.push(b'\n');
@@ -299,8 +291,8 @@ impl<'a> Writer<'a> {
                 .filter(|lines| ends_block || lines.end == file.text.len()),
             None => comments::start_of_line(file, start).map(|line| comments::lines_before(file, line)),
         };
-        if self.assembler.reading == Reading::Klive {
-            end = start + comments::klive_code_length(&file.text[start..end]);
+        if self.program.conventions.spans_hold_comments {
+            end = start + comments::code_length(&file.text[start..end]);
         }
         let alone = |at: usize| {
             (Span::new(file.base as usize + at, file.base as usize + at), comments::comment_after(file, at))

@@ -1,4 +1,4 @@
-//! Finding again what the assembler passed over: the comments and blank lines around a statement.
+//! Finding again what the program passed over: the comments and blank lines around a statement.
 //!
 //! Offsets are in a file's text.
 
@@ -80,8 +80,8 @@ pub fn comment_after(file: &SourceFile, from: usize) -> &[u8] {
         .map_or(&[], |start| file.text[start..line_end(&file.text, start)].trim_ascii_end())
 }
 
-/// The length of a Klive statement, whose span holds its comment if it has a quote or a slash.
-pub fn klive_code_length(text: &[u8]) -> usize {
+/// The length of a statement whose span holds its comment.
+pub fn code_length(text: &[u8]) -> usize {
     let (mut at, mut quote) = (0, None);
     while let Some(&byte) = text.get(at) {
         match (quote, byte) {

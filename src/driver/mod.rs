@@ -1,62 +1,19 @@
 //! One build, from options to files and diagnostics: chooses the dialect and runs the assembler.
 
+mod build;
+
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::assemble::{Reading, Shown, assemble};
-use crate::diagnostic::{self, Diagnostic, Format, Report};
+use crate::assemble::{Reading, assemble};
 use crate::options::{Dialect, Options};
-use crate::source::{Files, SourceMap};
+use crate::source::Files;
 use crate::syntax::Evidence;
+pub use build::Build;
 
 /// Room for the deepest nesting that the limits allow, even in a debug build. Only what is used is touched.
 const STACK_SIZE: usize = 128 << 20;
-
-/// The result of a build.
-#[derive(Default)]
-pub struct Build {
-    /// Empty after a failure.
-    pub(crate) outputs: Vec<(PathBuf, Vec<u8>)>,
-    /// The output that an emulator would start.
-    pub(crate) program: Option<PathBuf>,
-    pub(crate) inputs: Vec<PathBuf>,
-    /// Where a file was looked for in vain.
-    pub(crate) missing: Vec<PathBuf>,
-    /// From `DISPLAY`, `.trace` and Lua's `print`.
-    pub(crate) printed: String,
-    pub(crate) shown: Shown,
-    /// From `SHELLEXEC`, to run once the outputs are written.
-    pub(crate) commands: Vec<String>,
-    pub(crate) report: Report,
-    pub(crate) sources: SourceMap,
-}
-
-impl Build {
-    pub fn succeeded(&self) -> bool {
-        self.report.errors == 0
-    }
-
-    /// The files to write; none if the build failed.
-    pub fn outputs(&self) -> impl Iterator<Item = (&Path, &[u8])> {
-        self.outputs.iter().map(|(path, bytes)| (path.as_path(), bytes.as_slice()))
-    }
-
-    /// The errors and warnings, as the command line shows them without colour.
-    pub fn diagnostics(&self) -> String {
-        self.render(Format::Human, false)
-    }
-
-    pub(crate) fn render(&self, format: Format, colour: bool) -> String {
-        diagnostic::render(&self.report, &self.sources, format, colour)
-    }
-
-    pub(crate) fn failure(message: String) -> Build {
-        let mut build = Build::default();
-        build.report.add_fatal(Diagnostic::error(message));
-        build
-    }
-}
 
 /// Assembles what `options` names.
 pub fn build(options: &Options, files: &dyn Files) -> Build {
@@ -71,7 +28,7 @@ pub fn build(options: &Options, files: &dyn Files) -> Build {
 
 fn try_dialects(options: &Options, files: &dyn Files) -> Build {
     let (mut plan, mut evidence) = (Vec::new(), Evidence::default());
-    let mut best = assemble(options, files, |found| {
+    let mut best = build_once(options, files, |found| {
         (plan, evidence) = (readings(options, found), found);
         plan[0]
     });
@@ -80,7 +37,7 @@ fn try_dialects(options: &Options, files: &dyn Files) -> Build {
         if best.succeeded() || best.report.was_cut_short {
             break;
         }
-        let other = assemble(options, files, |_| reading);
+        let other = build_once(options, files, |_| reading);
         if other.report.errors < best.report.errors && !other.report.was_cut_short {
             (best, chosen) = (other, Some(reading));
         }
@@ -95,6 +52,13 @@ fn try_dialects(options: &Options, files: &dyn Files) -> Build {
         error.notes.push(format!("help: this source looks like the other dialect; try `--dialect {other}`"));
     }
     best
+}
+
+fn build_once(options: &Options, files: &dyn Files, choose: impl FnOnce(Evidence) -> Reading) -> Build {
+    match assemble(options, files, choose) {
+        Ok(assembled) => build::complete(assembled, options),
+        Err(message) => Build { missing: options.sources.clone(), ..Build::failure(message) },
+    }
 }
 
 /// The ways to read the source, the likeliest first. The first that builds is taken.

@@ -2,89 +2,46 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use crate::assemble::run::Flow;
-use crate::assemble::symbols::{Scope, SymbolId, SymbolKind};
 use crate::assemble::{Assembler, LineId, Reading};
 use crate::diagnostic::Diagnostic;
 use crate::limits::STEPS_PER_RECORD;
 use crate::options::ListingFilter;
+use crate::program::Trace;
+use crate::program::{Event, Owner, Record};
+use crate::program::{Scope, SymbolId, SymbolKind};
 use crate::syntax::{Block, Directive, Kind, Name, SjasmplusDirective as S, StatementId};
 use crate::z80::Encoding;
 
-#[derive(Clone, Copy)]
-pub struct Record {
-    pub event: Event,
-    pub line: LineId,
-    /// The outermost macro call that `line` runs under, or else `line`.
-    pub site: LineId,
-    pub address: u16,
-    pub page: i16,
-    /// `SLDOPT SWAPON` holds.
+/// How the source wants its lines shown from here on.
+#[derive(Clone, Copy, Default)]
+pub struct View {
     pub is_swapped: bool,
     pub filter: ListingFilter,
 }
 
-#[derive(Clone, Copy)]
-pub enum Event {
-    /// Its bytes run from `offset` of the stream to that of the next statement.
-    Statement {
-        id: StatementId,
-        offset: u32,
-        /// The frames around it.
-        depth: u16,
-        /// Its line is not its source, but has made it: a script or a repeat count.
-        is_made: bool,
-    },
-    /// The statement before, with its macro's arguments put in, as a range of [`Trace::texts`].
-    Expansion(u32, u32),
-    Instruction {
-        taken: u8,
-        not_taken: u8,
-    },
-    Symbol {
-        id: SymbolId,
-        module: Name,
-        statement: StatementId,
-    },
-    /// No statement is next that the comments after this line could stand before.
-    LastLine {
-        ends_block: bool,
-    },
-    /// An index into the devices.
-    Device(u32),
-    Module {
-        name: Name,
-        is_end: bool,
-    },
-}
-
 #[derive(Default)]
-pub struct Trace {
-    pub records: Vec<Record>,
-    pub texts: Vec<u8>,
-    /// What stands for the nameless scope of a symbol: a label before it, or the numbers of its macro calls.
-    pub owners: FxHashMap<SymbolId, Name>,
+pub struct Tracer {
+    pub trace: Trace,
     /// How many records there may be; 0 if only the owners are wanted.
     room: usize,
     /// The line whose statement is under way.
     running: Option<LineId>,
     last_label: Name,
-    /// The positions of the file that the last Klive line was in.
+    /// The positions of the file that the last line was in.
     file: Range<u32>,
 }
 
 impl Assembler<'_> {
-    /// At the start of each pass. While `pass.trace` is set, the three `trace_` methods are called.
+    /// At the start of each pass. While `pass.tracer` is set, the three `trace_` methods are called.
     pub(in crate::assemble) fn start_trace(&mut self) {
         let reports = &self.options.reports;
         let keeps_records = reports.sld.is_some() || reports.has_listing();
         if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.sjasmplus.lists_labels) {
             let most =
                 (self.options.max_work / STEPS_PER_RECORD).max(1 << 16).try_into().unwrap_or(usize::MAX);
-            self.pass.trace =
-                Some(Box::new(Trace { room: if keeps_records { most } else { 0 }, ..Trace::default() }));
+            self.pass.tracer =
+                Some(Box::new(Tracer { room: if keeps_records { most } else { 0 }, ..Tracer::default() }));
         }
     }
 
@@ -96,12 +53,15 @@ impl Assembler<'_> {
             site: self.pass.frames.last().and_then(|frame| frame.call_site).unwrap_or(line),
             address: self.here() as u16,
             page: self.page_here(),
-            is_swapped: self.pass.sjasmplus.debug.is_swapped,
-            filter: self.pass.sjasmplus.syntax.listing,
+            is_swapped: self.pass.view.is_swapped,
+            filter: self.pass.view.filter,
         };
-        match self.pass.trace.as_mut().filter(|trace| trace.room > 0) {
-            Some(trace) if trace.records.len() + trace.texts.len() / size_of::<Record>() < trace.room => {
-                trace.records.push(record)
+        match self.pass.tracer.as_mut().filter(|tracer| tracer.room > 0) {
+            Some(tracer)
+                if tracer.trace.records.len() + tracer.trace.texts.len() / size_of::<Record>()
+                    < tracer.room =>
+            {
+                tracer.trace.records.push(record)
             }
             Some(_) => self.too_many_records(),
             None => {}
@@ -116,11 +76,11 @@ impl Assembler<'_> {
 
     pub(in crate::assemble) fn trace_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         let (statement, line) = (self.builder.tree[id], self.pass.line);
-        let Some(trace) = self.pass.trace.as_mut().filter(|trace| trace.room > 0) else {
+        let Some(tracer) = self.pass.tracer.as_mut().filter(|tracer| tracer.room > 0) else {
             return self.run_any_statement(statement, end).unwrap_or(Flow::Next);
         };
-        let outer = trace.running.replace(line);
-        let (offset, depth) = (self.pass.output.bytes.len() as u32, self.pass.frames.len() as u16);
+        let outer = tracer.running.replace(line);
+        let (offset, depth) = (self.memory.emitted() as u32, self.pass.frames.len() as u16);
         let is_made = outer == Some(line);
         self.record(Event::Statement { id, offset, depth, is_made }, line);
         if statement.has_placeholder && self.options.reports.has_listing() {
@@ -149,16 +109,19 @@ impl Assembler<'_> {
             Flow::Jump(next) if !is_made => self.trace_last_line(next.saturating_sub(1), end),
             _ => {}
         }
-        if let Some(trace) = &mut self.pass.trace {
-            trace.running = outer;
+        if let Some(tracer) = &mut self.pass.tracer {
+            tracer.running = outer;
         }
         flow
     }
 
     fn trace_expansion(&mut self) {
-        if let (Some(text), Some(trace)) = (self.statement_with_arguments(), &mut self.pass.trace) {
-            let event = Event::Expansion(trace.texts.len() as u32, (trace.texts.len() + text.len()) as u32);
-            trace.texts.extend(text);
+        if let (Some(text), Some(tracer)) = (self.statement_with_arguments(), &mut self.pass.tracer) {
+            let event = Event::Expansion(
+                tracer.trace.texts.len() as u32,
+                (tracer.trace.texts.len() + text.len()) as u32,
+            );
+            tracer.trace.texts.extend(text);
             self.record(event, self.pass.line);
         }
     }
@@ -169,13 +132,15 @@ impl Assembler<'_> {
         if line + 1 >= end {
             return self.record(Event::LastLine { ends_block: true }, line);
         }
-        let Some(trace) = self.pass.trace.as_mut().filter(|_| self.reading == Reading::Klive) else { return };
+        let Some(tracer) = self.pass.tracer.as_mut().filter(|_| self.reading == Reading::Klive) else {
+            return;
+        };
         let [this, next] = [line, line + 1].map(|line| self.lines[line as usize].span.start);
-        if !trace.file.contains(&this) {
+        if !tracer.file.contains(&this) {
             let file = self.sources.file_at(this);
-            trace.file = file.base..file.base + file.text.len() as u32;
+            tracer.file = file.base..file.base + file.text.len() as u32;
         }
-        if !trace.file.contains(&next) {
+        if !tracer.file.contains(&next) {
             self.record(Event::LastLine { ends_block: false }, line);
         }
     }
@@ -198,11 +163,11 @@ impl Assembler<'_> {
             return;
         }
         let calls = (is_scoped && !is_klive).then(|| self.call_numbers());
-        let Some(trace) = &mut self.pass.trace else { return };
+        let Some(tracer) = &mut self.pass.tracer else { return };
         if is_scoped {
-            trace.owners.insert(id, calls.unwrap_or(trace.last_label));
+            tracer.trace.owners.insert(id, calls.map_or(Owner::Label(tracer.last_label), Owner::Calls));
         } else if kind == SymbolKind::Label {
-            trace.last_label = name;
+            tracer.last_label = name;
         }
         if has_line && kind != SymbolKind::Variable && self.span_of_line(self.pass.line).is_some() {
             let module = if is_klive { self.current_module() } else { self.open_module() };

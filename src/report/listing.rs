@@ -5,11 +5,9 @@ use std::ops::Range;
 use super::comments;
 use super::places::Places;
 use super::text::{Text, TooLarge};
-use super::trace::{Event, Record, Trace};
-use crate::assemble::symbols::SymbolKind;
-use crate::assemble::{Assembler, Reading};
 use crate::limits;
 use crate::options::{Listed, ListingFilter};
+use crate::program::{Event, Program, Record, SymbolKind};
 use crate::source::{FileId, Span};
 
 const HEADING: &[u8] = b" Line Page Addr  Bytes        T-states Source\n";
@@ -32,8 +30,7 @@ struct OpenFile {
 }
 
 struct Writer<'a> {
-    assembler: &'a Assembler<'a>,
-    trace: &'a Trace,
+    program: &'a Program,
     text: Vec<u8>,
     places: Places<'a>,
     open: Vec<OpenFile>,
@@ -44,24 +41,21 @@ struct Writer<'a> {
     trimmed: usize,
 }
 
-impl Assembler<'_> {
-    pub(super) fn listing(&self, trace: &Trace) -> Result<Vec<u8>, TooLarge> {
-        let (places, (open, named, filter, trimmed)) = (Places::new(&self.sources), Default::default());
-        let mut writer =
-            Writer { assembler: self, trace, text: HEADING.into(), places, open, named, filter, trimmed };
-        let mut groups =
-            trace.records.chunk_by(|_, next| !matches!(next.event, Event::Statement { .. })).peekable();
-        while let Some(group) = groups.next() {
-            let end = match groups.peek().map(|next| next[0].event) {
-                Some(Event::Statement { offset, .. }) => offset as usize,
-                _ => self.pass.output.bytes.len(),
-            };
-            writer.write_statement(group, end)?;
-        }
-        writer.filter = self.pass.sjasmplus.syntax.listing;
-        writer.close_files(0)?;
-        Ok(writer.text)
+pub fn listing(program: &Program) -> Result<Vec<u8>, TooLarge> {
+    let (places, (open, named, filter, trimmed)) = (Places::new(&program.sources), Default::default());
+    let mut writer = Writer { program, text: HEADING.into(), places, open, named, filter, trimmed };
+    let mut groups =
+        program.trace.records.chunk_by(|_, next| !matches!(next.event, Event::Statement { .. })).peekable();
+    while let Some(group) = groups.next() {
+        let end = match groups.peek().map(|next| next[0].event) {
+            Some(Event::Statement { offset, .. }) => offset as usize,
+            _ => program.stream.bytes.len(),
+        };
+        writer.write_statement(group, end)?;
     }
+    writer.filter = program.trace.last_filter;
+    writer.close_files(0)?;
+    Ok(writer.text)
 }
 
 impl Writer<'_> {
@@ -71,7 +65,7 @@ impl Writer<'_> {
             self.named = Some(id);
             self.text.extend(b"# ");
             self.text
-                .plain(self.assembler.sources.file(id).path.to_string_lossy().replace('\\', "/").as_bytes());
+                .plain(self.program.sources.file(id).path.to_string_lossy().replace('\\', "/").as_bytes());
             self.text.push(b'\n');
         }
         self.text.column(self.places.number() as u32, LINE_END);
@@ -92,7 +86,7 @@ impl Writer<'_> {
         if lines.is_empty() || !self.filter.shows(if mark == b'~' { Listed::All } else { Listed::Active }) {
             return Ok(());
         }
-        let file = self.assembler.sources.file(id);
+        let file = self.program.sources.file(id);
         comments::starts(file, lines.clone()).try_for_each(|start| {
             self.places.seek(file.base + start as u32);
             let row = self.start_row();
@@ -108,7 +102,7 @@ impl Writer<'_> {
         let Some(&OpenFile { id, listed, .. }) = self.open.last().filter(|open| open.listed < end) else {
             return Ok(());
         };
-        let file = self.assembler.sources.file(id);
+        let file = self.program.sources.file(id);
         let is_at_line = end == file.text.len() || file.text[end - 1] == b'\n';
         let comments = if is_at_line { comments::lines_before(file, end).start.max(listed) } else { end };
         // The colon after a statement is no line of its own.
@@ -120,7 +114,7 @@ impl Writer<'_> {
 
     fn close_files(&mut self, keep: usize) -> Result<(), TooLarge> {
         while let Some(file) = self.open.get(keep..).and_then(<[_]>::last) {
-            self.catch_up(self.assembler.sources.file(file.id).text.len())?;
+            self.catch_up(self.program.sources.file(file.id).text.len())?;
             self.open.pop();
         }
         Ok(())
@@ -128,15 +122,15 @@ impl Writer<'_> {
 
     /// Makes the file of `span` the innermost open one.
     fn enter_file(&mut self, span: Span, frames: usize) -> Result<(), TooLarge> {
-        let (assembler, id) = (self.assembler, self.places.id);
+        let (program, id) = (self.program, self.places.id);
         if let Some(index) = self.open.iter().rposition(|open| open.id == id) {
             return self.close_files(index + 1);
         }
         let mut depth = frames;
-        if assembler.reading == Reading::Klive {
+        if program.conventions.splices_includes {
             // `#include` runs no statement, so its line is listed here.
-            let includer = assembler.klive_includers(span).next();
-            depth = assembler.klive_includers(span).take(limits::INCLUDE_DEPTH + 1).count();
+            let includer = program.sources.includers(span).next();
+            depth = program.sources.includers(span).take(limits::INCLUDE_DEPTH + 1).count();
             if let Some(includer) = includer.filter(|_| depth <= limits::INCLUDE_DEPTH) {
                 self.places.seek(includer.start);
                 let (outer, line) = (self.places.id, self.places.line.clone());
@@ -144,7 +138,7 @@ impl Writer<'_> {
                 if self.open.last().is_some_and(|open| open.listed <= line.start) {
                     self.catch_up(line.start)?;
                     self.write_lines(outer, line.clone(), b' ')?;
-                    self.mark_listed(comments::lines_after(assembler.sources.file(outer), line.end).start);
+                    self.mark_listed(comments::lines_after(program.sources.file(outer), line.end).start);
                 }
             }
         }
@@ -161,9 +155,9 @@ impl Writer<'_> {
 
     /// `group` is a statement's record and those up to the next; `end` is where its bytes end.
     fn write_statement(&mut self, group: &[Record], end: usize) -> Result<(), TooLarge> {
-        let (assembler, record) = (self.assembler, &group[0]);
+        let (program, record) = (self.program, &group[0]);
         let (Event::Statement { id, offset, depth, is_made }, Some(span)) =
-            (record.event, assembler.span_of_line(record.line))
+            (record.event, program.span_of_line(record.line))
         else {
             return Ok(());
         };
@@ -183,7 +177,7 @@ impl Writer<'_> {
                 stop
             });
         }
-        let bytes = assembler.pass.output.bytes.get(offset as usize..end).unwrap_or_default();
+        let bytes = program.stream.bytes.get(offset as usize..end).unwrap_or_default();
         if !self.filter.shows(if bytes.is_empty() { Listed::Active } else { Listed::WithBytes }) {
             return Ok(());
         }
@@ -195,8 +189,8 @@ impl Writer<'_> {
         self.text.push(if is_expanded { b'>' } else { b' ' });
         let indent = line_start.filter(|_| !is_made).map_or(&b"        "[..], |line| &file.text[line..start]);
         let code = match group.get(1).map(|next| next.event) {
-            Some(Event::Expansion(from, to)) => &self.trace.texts[from as usize..to as usize],
-            _ if is_expanded => assembler.tree().statement_text(id),
+            Some(Event::Expansion(from, to)) => &self.program.trace.texts[from as usize..to as usize],
+            _ if is_expanded => program.tree.statement_text(id),
             _ => &file.text[start..stop],
         };
         for part in [indent, code, if is_made { b"" } else { &file.text[stop..line_end] }] {
@@ -214,12 +208,12 @@ impl Writer<'_> {
                 Event::Instruction { taken: slow, not_taken: fast } => {
                     (taken, not_taken) = (taken + i64::from(slow), not_taken + i64::from(fast))
                 }
-                Event::Symbol { id, .. } => symbol = symbol.or(Some(&self.assembler.symbols[id])),
+                Event::Symbol { id, .. } => symbol = symbol.or(Some(&self.program.symbols[id as usize])),
                 _ => {}
             }
         }
         if !bytes.is_empty() || symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Label) {
-            if let Some(page) = self.assembler.page_in_ram(group[0].page, group[0].address) {
+            if let Some(page) = self.program.page_in_ram(group[0].page, group[0].address) {
                 self.text.column(page as u32, PAGE_END - LINE_END);
             }
             self.write_row_of_bytes(row, Some(group[0].address), bytes);

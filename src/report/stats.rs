@@ -2,47 +2,48 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::assemble::Assembler;
 use crate::diagnostic::{count, printable};
 use crate::output::nex::{self, BANK_COUNT, BANK_SIZE, FIRST_EXPANDED_BANK, Feature, Header, Version};
+use crate::program::Program;
 
 const BAR_WIDTH: usize = 16;
 
-impl Assembler<'_> {
-    pub(super) fn statistics(&mut self) -> String {
-        let (mut banks, mut elsewhere) = (BTreeMap::<usize, Vec<Range<usize>>>::new(), 0);
-        for run in self.pass.output.runs().to_vec().iter().filter(|run| !run.bytes.is_empty()) {
-            let Some(start) = self.ram_offset(run, self.klive.entry_bank) else {
-                elsewhere += run.bytes.len();
-                continue;
-            };
-            let end = start + run.bytes.len();
-            for bank in start / BANK_SIZE..end.div_ceil(BANK_SIZE) {
-                let base = bank * BANK_SIZE;
-                banks.entry(bank).or_default().push(start.saturating_sub(base)..BANK_SIZE.min(end - base));
-            }
+pub fn statistics<'a>(
+    program: &Program,
+    files: impl IntoIterator<Item = (&'a PathBuf, &'a Vec<u8>)>,
+) -> String {
+    let (mut banks, mut elsewhere) = (BTreeMap::<usize, Vec<Range<usize>>>::new(), 0);
+    for run in program.stream.runs().filter(|run| !run.bytes.is_empty()) {
+        let Some(start) = run.ram_offset(program.entry_bank()) else {
+            elsewhere += run.bytes.len();
+            continue;
+        };
+        let end = start + run.bytes.len();
+        for bank in start / BANK_SIZE..end.div_ceil(BANK_SIZE) {
+            let base = bank * BANK_SIZE;
+            banks.entry(bank).or_default().push(start.saturating_sub(base)..BANK_SIZE.min(end - base));
         }
-        let (mut text, mut total) = (String::new(), 0);
-        if !banks.is_empty() {
-            text += &format!("Bank   Used   Free  {:BAR_WIDTH$}    Largest gap\n", "");
-        }
-        for (bank, written) in &mut banks {
-            let gaps = gaps_between(written);
-            total += BANK_SIZE - gaps.iter().map(Range::len).sum::<usize>();
-            text += &bank_row(*bank, &gaps);
-        }
-        let free = banks.len() * BANK_SIZE - total;
-        text += &format!("{} used and {free} free in {}\n", count(total, "byte"), count(banks.len(), "bank"));
-        if elsewhere > 0 {
-            text += &format!("{} at addresses that are in no bank\n", count(elsewhere, "byte"));
-        }
-        for (path, bytes) in &self.pass.files {
-            text.extend(nex::read(bytes).ok().and_then(|file| describe(path, bytes.len(), &file.header)));
-        }
-        text
     }
+    let (mut text, mut total) = (String::new(), 0);
+    if !banks.is_empty() {
+        text += &format!("Bank   Used   Free  {:BAR_WIDTH$}    Largest gap\n", "");
+    }
+    for (bank, written) in &mut banks {
+        let gaps = gaps_between(written);
+        total += BANK_SIZE - gaps.iter().map(Range::len).sum::<usize>();
+        text += &bank_row(*bank, &gaps);
+    }
+    let free = banks.len() * BANK_SIZE - total;
+    text += &format!("{} used and {free} free in {}\n", count(total, "byte"), count(banks.len(), "bank"));
+    if elsewhere > 0 {
+        text += &format!("{} at addresses that are in no bank\n", count(elsewhere, "byte"));
+    }
+    for (path, bytes) in files {
+        text.extend(nex::read(bytes).ok().and_then(|file| describe(path, bytes.len(), &file.header)));
+    }
+    text
 }
 
 fn gaps_between(written: &mut [Range<usize>]) -> Vec<Range<usize>> {

@@ -1,0 +1,126 @@
+//! From an assembled program to the files and messages of a build.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+use crate::assemble::Assembled;
+use crate::container::{Packer, raw_bytes};
+use crate::diagnostic::{self, Diagnostic, Failed, Format, Outcome, Report};
+use crate::options::Options;
+use crate::program::Program;
+use crate::source::tidy;
+use crate::{check, report};
+
+/// The result of a build.
+#[derive(Default)]
+pub struct Build {
+    /// Empty after a failure.
+    pub(crate) outputs: Vec<(PathBuf, Vec<u8>)>,
+    /// The output that an emulator would start.
+    pub(crate) runnable: Option<PathBuf>,
+    pub(crate) inputs: Vec<PathBuf>,
+    /// Where a file was looked for in vain.
+    pub(crate) missing: Vec<PathBuf>,
+    pub(crate) statistics: String,
+    /// For standard error.
+    pub(crate) listing: Vec<u8>,
+    pub(crate) report: Report,
+    pub(crate) program: Program,
+}
+
+impl Build {
+    pub fn succeeded(&self) -> bool {
+        self.report.errors == 0
+    }
+
+    /// The files to write; none if the build failed.
+    pub fn outputs(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.outputs.iter().map(|(path, bytes)| (path.as_path(), bytes.as_slice()))
+    }
+
+    /// The errors and warnings, as the command line shows them without colour.
+    pub fn diagnostics(&self) -> String {
+        self.render(Format::Human, false)
+    }
+
+    pub(crate) fn render(&self, format: Format, colour: bool) -> String {
+        diagnostic::render(&self.report, &self.program.sources, format, colour)
+    }
+
+    pub(crate) fn failure(message: String) -> Build {
+        let mut build = Build::default();
+        build.report.add_fatal(Diagnostic::error(message));
+        build
+    }
+}
+
+pub fn complete(mut assembled: Assembled, options: &Options) -> Build {
+    let files = std::mem::take(&mut assembled.program.saves.files);
+    let mut stage = Completion { assembled, options, files, build: Build::default() };
+    if stage.assembled.reporter.report.errors == 0 {
+        let _ = stage.run();
+    }
+    let Completion { assembled: Assembled { program, reporter, finder, .. }, files, build, .. } = stage;
+    Build {
+        outputs: if reporter.report.errors == 0 { files.into_iter().collect() } else { Vec::new() },
+        missing: finder.missing().cloned().collect(),
+        inputs: finder.inputs.into_iter().collect(),
+        report: reporter.report,
+        program,
+        ..build
+    }
+}
+
+struct Completion<'a> {
+    assembled: Assembled<'a>,
+    options: &'a Options,
+    files: IndexMap<PathBuf, Vec<u8>>,
+    build: Build,
+}
+
+impl Completion<'_> {
+    fn run(&mut self) -> Outcome {
+        let (Assembled { program, reporter, finder, work }, options) = (&mut self.assembled, self.options);
+        let is_built_from_memory = program.is_built_from_memory(options);
+        for warning in check::overlaps(program, is_built_from_memory) {
+            reporter.add(warning, &program.sources);
+        }
+
+        let mut requested = Vec::new();
+        self.build.runnable = program.saves.program.clone();
+        if is_built_from_memory {
+            let (path, bytes) = Packer { program, options, finder, reporter, work }.main_output()?;
+            self.build.runnable = Some(path.clone());
+            requested.push((path, bytes));
+        }
+        let hex = || program.stream.intel_hex(0, program.settings.hex_entry.map(u32::from));
+        requested.extend(options.hex.clone().map(|path| (path, hex())));
+        requested.extend(options.raw.clone().map(|path| (path, raw_bytes(program))));
+        self.add_all(requested)?;
+
+        if options.reports.stats {
+            self.build.statistics = report::statistics(&self.assembled.program, &self.files);
+        }
+        let texts = report::write(&self.assembled.program, options).map_err(|message| self.error(message))?;
+        self.build.listing = texts.shown_listing;
+        self.add_all(texts.files)
+    }
+
+    /// A source may name the same file as the command line does, for the same bytes.
+    fn add_all(&mut self, files: Vec<(PathBuf, Vec<u8>)>) -> Outcome {
+        for (path, bytes) in files {
+            let path = tidy(&path);
+            if self.files.get(&path).is_some_and(|other| *other != bytes) {
+                return Err(self.error(format!("two different outputs are named `{}`", path.display())));
+            }
+            self.files.insert(path, bytes);
+        }
+        Ok(())
+    }
+
+    fn error(&mut self, message: String) -> Failed {
+        self.assembled.reporter.report.add(Diagnostic::error(message));
+        Failed
+    }
+}

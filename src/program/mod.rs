@@ -1,0 +1,94 @@
+//! The result of assembling, as plain data. It exists for a failed build too.
+
+mod device;
+mod requests;
+mod stream;
+mod symbol;
+mod trace;
+mod value;
+
+use crate::options::{Container, Options};
+use crate::output::nex::bank_at_entry;
+use crate::source::{SourceMap, Span};
+use crate::syntax::{Line, Tree};
+pub use device::{DeviceModel, Machine};
+pub use requests::*;
+pub use stream::{Place, Run, Stream};
+pub use symbol::*;
+pub use trace::{Event, Owner, Record, Trace};
+pub use value::{Value, check_length};
+
+/// An index into [`Program::lines`].
+pub type LineId = u32;
+
+/// What a reader has to know of the language that the source was written in.
+#[derive(Clone, Copy, Default)]
+pub struct Conventions {
+    /// A source uses the same addresses again for each file that it saves, and may repeat its bytes.
+    pub reuses_memory: bool,
+    /// With no device, a label has no page but that of the map at entry.
+    pub has_devices: bool,
+    /// An include runs no statement: its lines stand in its place.
+    pub splices_includes: bool,
+    /// A statement's span may hold its comment.
+    pub spans_hold_comments: bool,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub conventions: Conventions,
+    pub sources: SourceMap,
+    pub tree: Tree,
+    pub lines: Vec<Line>,
+    /// By [`SymbolId`].
+    pub symbols: Vec<Symbol>,
+    pub stream: Stream,
+    /// Empty unless a report asks for it.
+    pub trace: Trace,
+    pub devices: Vec<DeviceModel>,
+    /// The one in use at the end of the source.
+    pub last_device: Option<usize>,
+
+    pub settings: ContainerSettings,
+    pub saves: Saves,
+    pub debug: DebugFiles,
+    /// From `DISPLAY`, `.trace` and Lua's `print`.
+    pub printed: String,
+    /// From `SHELLEXEC`, to run once the outputs are written.
+    pub commands: Vec<String>,
+}
+
+impl Program {
+    pub fn span_of_line(&self, line: LineId) -> Option<Span> {
+        self.lines.get(line as usize).map(|line| line.span)
+    }
+
+    /// The line that emitted the byte at `offset` of the stream.
+    pub fn span_of_byte(&self, offset: usize) -> Option<Span> {
+        self.span_of_line(self.stream.writer(offset)?)
+    }
+
+    pub fn entry_bank(&self) -> u8 {
+        self.settings.nex.header.entry_bank
+    }
+
+    /// The page of RAM that a symbol's or a record's page means.
+    pub fn page_in_ram(&self, page: i16, address: u16) -> Option<i16> {
+        if page == NO_PAGE && self.conventions.has_devices && self.devices.is_empty() {
+            return bank_at_entry(address, 0).map(|bank| i16::from(bank) * 2 + (address >> 13 & 1) as i16);
+        }
+        ram_page(page, self.entry_bank())
+    }
+
+    pub fn container(&self, options: &Options) -> Container {
+        options.container_given(self.settings.implied_container())
+    }
+
+    /// Whether the main output is made from memory, and not by the source's own `SAVE` directives.
+    pub fn is_built_from_memory(&self, options: &Options) -> bool {
+        let is_asked_for = options.output.is_some() || options.container.is_some();
+        let has_other_output = options.raw.is_some() || options.hex.is_some() || options.as_sjasmplus;
+        let is_saved = self.saves.has_nex && self.container(options) == Container::Nex;
+        !is_saved && (is_asked_for || !has_other_output && !self.saves.writes_program)
+    }
+}
