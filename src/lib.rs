@@ -25,6 +25,7 @@ mod check;
 mod cli;
 mod container;
 mod diagnostic;
+mod dialect;
 mod driver;
 mod inspect;
 mod limits;

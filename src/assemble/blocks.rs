@@ -1,10 +1,10 @@
 //! Conditions, the ends of blocks, and the frames that nest inside one another.
 
 use super::run::Flow;
-use super::{Assembler, Failed, LineId, LineRange, Outcome, Reading};
+use super::{Assembler, Dialect, Failed, LineId, LineRange, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::syntax::{Block, Directive, Kind, Marker, Mode, Name, Placement};
+use crate::syntax::{Block, Directive, Kind, Marker, Name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FrameKind {
@@ -28,9 +28,9 @@ pub struct OpenCondition {
     is_in_else: bool,
 }
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     /// Runs `body` one level deeper.
-    pub(super) fn nested(&mut self, kind: FrameKind, body: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    pub fn nested(&mut self, kind: FrameKind, body: impl FnOnce(&mut Self) -> Flow) -> Flow {
         if self.pass.frames.len() >= limits::NESTING_DEPTH {
             let message =
                 format!("macros and blocks are nested deeper than the limit of {}", limits::NESTING_DEPTH);
@@ -43,7 +43,7 @@ impl Assembler<'_> {
         let call_site = outer_site.or(matches!(kind, FrameKind::Macro(_)).then_some(line));
         self.pass.frames.push(Frame { kind, line, call_site });
         let flow = body(self);
-        self.end_measures(self.pass.frames.len(), false);
+        D::leave_frame(self);
         self.pass.frames.pop();
         flow
     }
@@ -56,26 +56,13 @@ impl Assembler<'_> {
 
     /// From the current line on, the next line of the same level that closes `block` or starts another branch of it.
     fn find_marker(&mut self, block: Block, end: LineId, stops_at_branch: bool) -> Option<LineId> {
-        let (start, mode) = (self.pass.line + 1, self.pass.sjasmplus.syntax.mode);
-        let opener = self.lines[self.pass.line as usize].placement;
-        let counts = |placement| match placement {
-            Placement::Plain => true,
-            Placement::MixedCase => {
-                mode.has(Mode::ANY_CASE) || opener == Placement::MixedCase || block != Block::If
-            }
-            Placement::FirstColumn => {
-                mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN)
-                    || mode.has(Mode::FREE_COLUMNS)
-                    || matches!(block, Block::Macro | Block::Lua)
-            }
-        };
-        // As in M80, which sjasmplus still follows.
-        let ends_with_endm = block == Block::Loop && self.reading != Reading::Klive;
+        let (start, opener) = (self.pass.line + 1, self.lines[self.pass.line as usize].placement);
+        let ends_with_endm = block == Block::Loop && D::RULES.macro_end_closes_loops;
         let mut depth = 0;
         let lines = self.lines.get(start as usize..end as usize).unwrap_or_default();
         let offset = lines.iter().position(|line| match line.marker {
             Marker::None => false,
-            _ if !counts(line.placement) => false,
+            _ if !self.dialect.is_marker(line.placement, opener, block) => false,
             Marker::Open(opened) if opened == block && block != Block::Macro => {
                 depth += 1;
                 false
@@ -92,31 +79,24 @@ impl Assembler<'_> {
     }
 
     fn unclosed(&mut self, block: Block) -> Failed {
-        let closer = match block {
-            _ if self.reading == Reading::Klive => crate::syntax::klive::keyword_of(block).1,
-            Block::If => "ENDIF",
-            Block::Macro => "ENDM",
-            Block::Lua => "ENDLUA",
-            _ => "EDUP",
-        };
         self.diagnostics.note_lost_source();
-        self.error(format!("this block has no `{closer}`"))
+        self.error(format!("this block has no `{}`", D::closer(block)))
     }
 
     /// The lines inside the block that the current line opens; the range ends at its closing line.
-    pub(super) fn block_body(&mut self, block: Block, end: LineId) -> Outcome<LineRange> {
+    pub fn block_body(&mut self, block: Block, end: LineId) -> Outcome<LineRange> {
         let close = self.find_marker(block, end, false).ok_or_else(|| self.unclosed(block))?;
         Ok(self.pass.line + 1..close)
     }
 
     /// Goes past a block whose first line is wrong, so that its last line is not an error too.
-    pub(super) fn skip_block(&mut self, block: Block, end: LineId) -> Flow {
+    pub fn skip_block(&mut self, block: Block, end: LineId) -> Flow {
         self.diagnostics.note_lost_source();
         Flow::Jump(self.find_marker(block, end, false).unwrap_or(self.pass.line) + 1)
     }
 
     /// Goes into the first branch whose condition holds. One that cannot be computed does not hold.
-    pub(super) fn open_condition(&mut self, holds: Outcome<bool>, end: LineId) -> Flow {
+    pub fn open_condition(&mut self, holds: Outcome<bool>, end: LineId) -> Flow {
         let (line, mut holds, mut is_in_else) = (self.pass.line, holds.unwrap_or(false), false);
         while !holds {
             let Some(next) = self.find_marker(Block::If, end, true) else {
@@ -124,8 +104,7 @@ impl Assembler<'_> {
                 return Flow::Jump(end);
             };
             if self.lines[next as usize].marker != Marker::Branch {
-                // Klive counts the label of an `.endif` as the place after the whole statement.
-                if self.pass.klive.is_active() {
+                if D::RULES.labels_ends_of_conditions {
                     self.define_closing_label(next);
                 }
                 return Flow::Jump(next + 1);
@@ -156,7 +135,7 @@ impl Assembler<'_> {
         }
         self.pass.conditions.pop();
         let Ok(rest) = self.block_body(Block::If, end) else { return Ok(Flow::Jump(end)) };
-        if self.pass.klive.is_active() {
+        if D::RULES.labels_ends_of_conditions {
             self.define_closing_label(rest.end);
         }
         Ok(Flow::Jump(rest.end + 1))
@@ -171,7 +150,7 @@ impl Assembler<'_> {
     }
 
     /// Defines the label on a block's last line, if it has one.
-    pub(super) fn define_closing_label(&mut self, line: LineId) {
+    pub fn define_closing_label(&mut self, line: LineId) {
         let opener = (self.pass.line, self.pass.statement);
         let closer = self.enter_line(line);
         if let Some(label) = self.tree()[closer].label {

@@ -1,6 +1,6 @@
-//! The data that both dialects can emit.
+//! The data that every dialect can emit.
 
-use super::{Assembler, Outcome};
+use super::{Assembler, Dialect, Outcome};
 use crate::diagnostic::quote;
 use crate::syntax::{Expr, List, NodeId};
 use crate::z80::FieldProblem;
@@ -23,9 +23,9 @@ pub fn pattern_pixels(text: &[u8]) -> Vec<u8> {
         .collect()
 }
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     /// `DB`, `DW` and their wider kin. `$` is the statement's start throughout.
-    pub(super) fn emit_values(&mut self, arguments: List, width: usize) -> Outcome {
+    pub fn emit_values(&mut self, arguments: List, width: usize) -> Outcome {
         if arguments.is_empty() {
             return Err(self.error("expected a value after this directive"));
         }
@@ -36,7 +36,7 @@ impl Assembler<'_> {
     }
 
     /// Emits what `build` puts in a buffer.
-    pub(super) fn emit_built(&mut self, build: impl FnOnce(&mut Self, &mut Vec<u8>) -> Outcome) -> Outcome {
+    pub fn emit_built(&mut self, build: impl FnOnce(&mut Self, &mut Vec<u8>) -> Outcome) -> Outcome {
         let mut bytes = std::mem::take(&mut self.pass.buffer);
         let outcome = build(self, &mut bytes);
         self.emit(&bytes);
@@ -46,7 +46,7 @@ impl Assembler<'_> {
     }
 
     /// A value that fails is zero, so that what follows keeps its address.
-    pub(super) fn append_values(&mut self, arguments: List, width: usize, bytes: &mut Vec<u8>) {
+    pub fn append_values(&mut self, arguments: List, width: usize, bytes: &mut Vec<u8>) {
         self.work.spend(arguments.len() / 2);
         for at in arguments.range() {
             self.append_value(self.tree().lists[at], width, bytes);
@@ -54,7 +54,7 @@ impl Assembler<'_> {
     }
 
     #[inline]
-    pub(super) fn append_value(&mut self, node: NodeId, width: usize, bytes: &mut Vec<u8>) {
+    pub fn append_value(&mut self, node: NodeId, width: usize, bytes: &mut Vec<u8>) {
         if let (1, Expr::Characters { text, .. }) = (width, self.tree()[node].expr) {
             self.work.spend(self.tree()[text].len() / 64);
             return bytes.extend_from_slice(&self.tree()[text]);
@@ -65,7 +65,7 @@ impl Assembler<'_> {
 
     /// A value for `width` bytes, with a warning if it is too large for them.
     #[inline]
-    pub(super) fn integer_of_width(&mut self, node: NodeId, width: usize) -> Outcome<i64> {
+    pub fn integer_of_width(&mut self, node: NodeId, width: usize) -> Outcome<i64> {
         let (value, bits) = (self.integer(node)?, width as u8 * 8);
         if !matches!(value >> bits, -1 | 0) {
             self.report_field(FieldProblem::Truncated { bits }, node, value);
@@ -74,11 +74,11 @@ impl Assembler<'_> {
     }
 
     /// The value of an argument that fills a block. If it fails, the block keeps its size all the same.
-    pub(super) fn filler(&mut self, arguments: List, index: usize, width: usize) -> Option<i64> {
+    pub fn filler(&mut self, arguments: List, index: usize, width: usize) -> Option<i64> {
         self.tree().argument(arguments, index).map(|node| self.integer_of_width(node, width).unwrap_or(0))
     }
 
-    pub(super) fn append_hex(&mut self, digits: &[u8], node: NodeId, bytes: &mut Vec<u8>) -> Outcome {
+    pub fn append_hex(&mut self, digits: &[u8], node: NodeId, bytes: &mut Vec<u8>) -> Outcome {
         self.charge(digits.len() / 8)?;
         let value = |digit: Option<&u8>| char::from(*digit?).to_digit(16);
         for pair in digits.chunks(2) {
@@ -93,7 +93,7 @@ impl Assembler<'_> {
     }
 
     /// How many bytes there are from here to the next multiple of `boundary`.
-    pub(super) fn distance_to_boundary(&self, boundary: i64) -> i64 {
+    pub fn distance_to_boundary(&self, boundary: i64) -> i64 {
         (-self.here()).rem_euclid(boundary)
     }
 }

@@ -1,17 +1,14 @@
 //! Emitting instructions: filling in their values, and refusing those that the target lacks.
 
-use super::{Assembler, Reading};
+use super::{Assembler, Dialect};
 use crate::diagnostic::{Diagnostic, Warning, count};
-use crate::options::Fakes;
+
 use crate::syntax::{List, NodeId};
 use crate::z80::{Encoding, FieldKind, FieldProblem, InstructionSet};
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     #[inline]
-    pub(super) fn instructions(&mut self, parts: List, has_fake: bool) {
-        if has_fake {
-            self.check_fake();
-        }
+    pub(super) fn instructions(&mut self, parts: List) {
         self.memory.stream.first_instruction.get_or_insert(self.pass.line);
         self.work.spend(parts.len() - 1);
         for index in parts.range() {
@@ -54,7 +51,7 @@ impl Assembler<'_> {
     }
 
     #[cold]
-    pub(super) fn report_field(&mut self, problem: FieldProblem, node: NodeId, value: i64) {
+    pub fn report_field(&mut self, problem: FieldProblem, node: NodeId, value: i64) {
         let diagnostic = match problem {
             FieldProblem::Truncated { bits } => {
                 let kept = value & ((1 << bits) - 1);
@@ -66,8 +63,7 @@ impl Assembler<'_> {
             }
             FieldProblem::Displacement(offset) => {
                 let message = format!("an index displacement is from -128 to 127, but this is {offset}");
-                // Klive takes any value, and programs there write -1 as 255.
-                if self.reading == Reading::Klive {
+                if D::RULES.wraps_displacements {
                     Diagnostic::warning(Warning::IndexRange, message)
                 } else {
                     Diagnostic::error(message)
@@ -87,37 +83,15 @@ impl Assembler<'_> {
         self.report(diagnostic.at(self.tree()[node].span));
     }
 
-    #[cold]
-    fn check_fake(&mut self) {
-        let (fakes, warnings) = (self.pass.sjasmplus.syntax.fakes, self.diagnostics.current.warnings);
-        if fakes == Fakes::Refused {
-            self.error("this is a fake instruction, and those are turned off");
-        } else if fakes == Fakes::Warned || warnings.has(Warning::Fake) {
-            self.diagnostics.current.warnings.switch(Warning::Fake, true);
-            self.warn(Warning::Fake, "this is a fake instruction");
-            self.diagnostics.current.warnings = warnings;
-        }
-    }
-
     fn check_instruction_set(&mut self, set: InstructionSet) {
-        let state = &self.pass.sjasmplus;
-        let (is_allowed, what, remedy) = match set {
-            InstructionSet::CSpect => {
-                (state.syntax.cspect, "an instruction of the CSpect emulator", "`--zxnext=cspect` enables it")
-            }
-            _ if self.reading == Reading::Klive => {
-                (self.klive.model.is_next(), "a Z80N instruction", "it needs `.model next`")
-            }
-            _ => {
-                let is_implied = state.device().is_none() && !self.options.as_sjasmplus;
-                (
-                    state.syntax.z80n || is_implied,
-                    "a Z80N instruction",
-                    "`DEVICE ZXSPECTRUMNEXT` or `--zxnext` enables it",
-                )
-            }
-        };
-        if !is_allowed && !self.sources.file_at(self.lines[self.pass.line as usize].span.start).is_library {
+        if let Some(remedy) = D::remedy_for(self, set)
+            && !self.sources.file_at(self.lines[self.pass.line as usize].span.start).is_library
+        {
+            let what = if set == InstructionSet::CSpect {
+                "an instruction of the CSpect emulator"
+            } else {
+                "a Z80N instruction"
+            };
             self.report(Diagnostic::error(format!("this is {what}")).help(remedy));
         }
     }

@@ -3,15 +3,40 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Assembler, Failed, Outcome, Reading};
+use super::{Assembler, Dialect, Failed, Outcome};
 use crate::diagnostic::{Diagnostic, unopened};
 use crate::limits;
+use crate::options::Options;
 use crate::source::{
-    FileId, FileRequest, FindError, Finder, Found, SearchOrder, SourceMap, decode, path_from_source, tidy,
+    FileId, FileRequest, Files, FindError, Finder, Found, SearchOrder, SourceMap, decode, path_from_source,
+    tidy,
 };
 use crate::syntax::{Expr, List, NodeId};
 
-pub fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> Result<FileId, String> {
+/// The sources that the command line names, before it is known how to read them.
+pub struct Opened<'a> {
+    pub(super) finder: Finder<'a>,
+    pub(super) sources: SourceMap,
+    pub(super) roots: Vec<FileId>,
+}
+
+impl<'a> Opened<'a> {
+    pub fn new(options: &'a Options, files: &'a dyn Files) -> Result<Opened<'a>, String> {
+        let (mut finder, mut sources) = (Finder::new(files, &options.include_folders), SourceMap::default());
+        let roots = options
+            .sources
+            .iter()
+            .map(|path| open_root(&mut finder, &mut sources, path))
+            .collect::<Result<_, _>>()?;
+        Ok(Opened { finder, sources, roots })
+    }
+
+    pub fn first_text(&self) -> &[u8] {
+        self.roots.first().map_or(&[], |&first| &self.sources.file(first).text)
+    }
+}
+
+fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> Result<FileId, String> {
     let cannot = |reason: String| format!("cannot assemble `{}`: {reason}", path.display());
     let found = match finder.open(path) {
         Ok(Some(found)) => found,
@@ -22,11 +47,11 @@ pub fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> R
     Ok(sources.add(if path == Path::new("-") { "<stdin>".into() } else { path.into() }, text, false))
 }
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     /// A literal is taken as it is written, so that a backslash in it separates folders and escapes nothing.
-    pub(super) fn file_name(&mut self, node: NodeId) -> Outcome<PathBuf> {
+    pub fn file_name(&mut self, node: NodeId) -> Outcome<PathBuf> {
         let name = match (self.tree()[node].expr, self.text_at(self.tree()[node].span)) {
-            (Expr::Text(_), [b'"', inside @ .., b'"']) if self.reading == Reading::Klive => {
+            (Expr::Text(_), [b'"', inside @ .., b'"']) if D::RULES.names_files_by_strings => {
                 path_from_source(inside)
             }
             _ => path_from_source(&self.string(node)?),
@@ -38,7 +63,7 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn file_request(&mut self, arguments: List, index: usize) -> Outcome<FileRequest> {
+    pub fn file_request(&mut self, arguments: List, index: usize) -> Outcome<FileRequest> {
         let node = self.required(arguments, index)?;
         let name = self.file_name(node)?;
         let order = if self.text_at(self.tree()[node].span).starts_with(b"<") {
@@ -47,27 +72,25 @@ impl Assembler<'_> {
             SearchOrder::Nearby
         };
         let main_folder = self.options.sources.first().and_then(|main| main.parent());
-        let fallback = main_folder.filter(|_| self.reading == Reading::Klive).map(PathBuf::from);
+        let fallback = main_folder.filter(|_| D::RULES.searches_main_folder).map(PathBuf::from);
         Ok(FileRequest { name, nearby: self.current_folder(), fallback, order, span: self.locate_node(node) })
     }
 
-    /// sjasmplus looks beside the file being read, even from a macro that another file defined.
-    pub(super) fn current_folder(&self) -> PathBuf {
+    pub fn current_folder(&self) -> PathBuf {
         let file = self
             .pass
-            .sjasmplus
             .file
             .unwrap_or_else(|| self.sources.id_at(self.lines[self.pass.line as usize].span.start));
         self.sources.file(file).path.parent().unwrap_or(Path::new("")).into()
     }
 
     /// A file that this build has written so far.
-    pub(super) fn written_file(&self, path: &Path) -> Option<&Vec<u8>> {
+    pub fn written_file(&self, path: &Path) -> Option<&Vec<u8>> {
         self.pass.saves.files.get(path).or_else(|| self.script_files.get(path))
     }
 
     /// The error has no place yet.
-    pub(super) fn try_open(&mut self, request: &FileRequest) -> Result<Found, Box<Diagnostic>> {
+    pub fn try_open(&mut self, request: &FileRequest) -> Result<Found, Box<Diagnostic>> {
         let _ = self.charge(50);
         if !self.pass.saves.files.is_empty() || !self.script_files.is_empty() {
             let places = self.finder.candidates(&request.name, &request.nearby, request.order);
@@ -86,14 +109,18 @@ impl Assembler<'_> {
         })
     }
 
-    pub(super) fn open_file(&mut self, arguments: List, index: usize) -> Outcome<Found> {
+    pub fn open_file(&mut self, arguments: List, index: usize) -> Outcome<Found> {
         let request = self.file_request(arguments, index)?;
         self.try_open(&request)
             .map_err(|error| self.report(error.at(self.tree()[self.tree()[arguments][index]].span)))
     }
 
+    pub fn unusable(&mut self, found: &Found, reason: impl std::fmt::Display) -> Failed {
+        self.error(format!("cannot use `{}`: {reason}", found.path.display()))
+    }
+
     /// Decodes a source and gives it its positions.
-    pub(super) fn add_source(&mut self, found: Found) -> Result<FileId, Box<Diagnostic>> {
+    pub fn add_source(&mut self, found: Found) -> Result<FileId, Box<Diagnostic>> {
         let cannot = |reason: String| {
             Diagnostic::error(format!("cannot include `{}`: {reason}", found.path.display()))
         };
@@ -111,7 +138,7 @@ impl Assembler<'_> {
     }
 
     /// After reading, when `lines` have been read in all.
-    pub(super) fn check_source_size(&mut self, lines: usize) -> Outcome {
+    pub fn check_source_size(&mut self, lines: usize) -> Outcome {
         if lines > limits::LINES {
             Err(self.exceed("there are more lines", limits::LINES))
         } else if self.tree().statement_count() >= limits::STATEMENTS {
@@ -121,13 +148,13 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn includes_too_deep(&mut self) -> Failed {
+    pub fn includes_too_deep(&mut self) -> Failed {
         let message = format!("includes are nested deeper than the limit of {}", limits::INCLUDE_DEPTH);
         self.abandon(Diagnostic::error(message).help("a file may be including itself"))
     }
 
     /// Adds to the files that the build will write, replacing any of the same name.
-    pub(super) fn save_file(&mut self, path: &Path, bytes: Vec<u8>) -> Outcome {
+    pub fn save_file(&mut self, path: &Path, bytes: Vec<u8>) -> Outcome {
         self.charge(500 + bytes.len() / 4)?;
         self.pass.saves.files.insert(tidy(path), bytes);
         Ok(())

@@ -1,23 +1,21 @@
-//! The one assembler behind both dialects: layout passes until every forward reference holds, then the
-//! pass whose bytes count.
+//! The core behind every dialect: layout passes until each forward reference holds, then the pass whose
+//! bytes count. It asks a [`Dialect`] what differs, and never which one that is.
 
+mod arguments;
 mod blocks;
-
 mod data;
 mod diagnostics;
+mod dialect;
 mod emit;
 mod evaluate;
 mod instruction;
-mod klive;
 mod load;
 mod memory;
 mod names;
-mod operators;
+pub mod operators;
 mod passes;
 mod reporting;
-
 mod run;
-mod sjasmplus;
 mod symbols;
 mod trace;
 
@@ -27,75 +25,72 @@ use indexmap::IndexMap;
 
 use crate::diagnostic::{Failed, Outcome};
 use crate::options::Options;
-use crate::program::LineId;
-use crate::program::Saves;
-use crate::source::{Finder, SourceMap};
+use crate::program::{LineId, Saves};
+use crate::source::{FileId, Finder, SourceMap};
 use crate::syntax::{Builder, Line, StatementId, Tree};
 use crate::work::Work;
+pub use blocks::FrameKind;
+pub use data::{pattern_bytes, pattern_pixels};
+pub use dialect::{Dialect, PageOf, Rules};
+pub use load::Opened;
+pub use memory::Window;
+pub use names::Slot;
 pub use passes::{Assembled, assemble};
+pub use run::Flow;
 
-/// How a source is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
-    Klive,
-    Sjasmplus,
-    /// The sjasmplus dialect with columns meaning nothing, for listings written for no assembler in particular.
-    Listing,
-}
+pub type LineRange = std::ops::Range<LineId>;
 
-type LineRange = std::ops::Range<LineId>;
-
-/// What lasts for the whole build.
-struct Assembler<'a> {
-    options: &'a Options,
-    reading: Reading,
-    sources: SourceMap,
-    finder: Finder<'a>,
-    builder: Builder,
-    lines: Vec<Line>,
-    symbols: symbols::Symbols,
-    memory: memory::Memory,
-    work: Work,
-    diagnostics: diagnostics::Diagnostics,
+/// The parts of a build, for the code that runs statements and so needs most of them at once.
+pub struct Assembler<'a, D> {
+    pub options: &'a Options,
+    pub sources: SourceMap,
+    pub finder: Finder<'a>,
+    pub builder: Builder,
+    pub lines: Vec<Line>,
+    pub symbols: symbols::Symbols,
+    pub memory: memory::Memory,
+    pub work: Work,
+    pub diagnostics: diagnostics::Diagnostics,
     /// The source can tell the passes apart, so none may be tried as the last before the layout is sure.
-    counts_passes: bool,
-    /// Files that Lua scripts wrote, in any pass.
-    script_files: IndexMap<PathBuf, Vec<u8>>,
-    klive: klive::Program,
-    sjasmplus: sjasmplus::Program,
-    pass: Pass,
+    pub counts_passes: bool,
+    /// A directive writes all labels to a file, for which those in nameless scopes need owners.
+    pub lists_labels: bool,
+    /// Files that scripts wrote, in any pass.
+    pub script_files: IndexMap<PathBuf, Vec<u8>>,
+    pub pass: Pass,
+    pub dialect: D,
 }
 
 /// What starts afresh with each pass.
 #[derive(Default)]
-struct Pass {
+pub struct Pass {
     /// Counted from 1.
-    number: u16,
+    pub number: u16,
     /// Whether this pass will be the last, if its forward references hold.
-    is_emitting: bool,
+    pub is_emitting: bool,
     /// It relied on something besides a symbol that then changed.
-    must_repeat: bool,
+    pub must_repeat: bool,
 
-    line: LineId,
-    statement: StatementId,
+    pub line: LineId,
+    pub statement: StatementId,
     /// Lines with this stamp are already parsed for the current defines and macro arguments.
-    stamp: u32,
-    frames: Vec<blocks::Frame>,
+    pub stamp: u32,
+    /// The file beside which others are looked for, if not that of the current line.
+    pub file: Option<FileId>,
+    pub frames: Vec<blocks::Frame>,
     conditions: Vec<blocks::OpenCondition>,
 
     /// For building a statement's bytes.
     buffer: Vec<u8>,
-    saves: Saves,
+    pub saves: Saves,
     printed: String,
-    commands: Vec<String>,
+    pub commands: Vec<String>,
     tracer: Option<Box<trace::Tracer>>,
-    view: trace::View,
-    klive: klive::State,
-    sjasmplus: sjasmplus::State,
+    pub view: trace::View,
 }
 
-impl Assembler<'_> {
-    fn tree(&self) -> &Tree {
+impl<D> Assembler<'_, D> {
+    pub fn tree(&self) -> &Tree {
         &self.builder.tree
     }
 }

@@ -1,10 +1,9 @@
 //! Defining and reading symbols. Each dialect says which scope and full name a reference means.
 
-use super::{Assembler, Failed, LineId, Outcome, Reading};
+use super::{Assembler, Dialect, Failed, LineId, Outcome, PageOf};
 use crate::diagnostic::{Diagnostic, nearest, quote};
 use crate::limits;
-use crate::program::Value;
-use crate::program::{OUTSIDE_MEMORY, Scope, SymbolId, SymbolKind};
+use crate::program::{OUTSIDE_MEMORY, Scope, SymbolId, SymbolKind, Value};
 use crate::source::Span;
 use crate::syntax::{Aspect, Label, Name, NodeId, Reach, Reference};
 
@@ -14,52 +13,24 @@ pub type Slot = (Scope, Name);
 /// How many names are compared with a misspelt one.
 const MOST_CANDIDATES: usize = 60_000;
 
-impl Reach {
-    fn is_lexical(self) -> bool {
-        matches!(self, Reach::Lexical | Reach::Transient | Reach::Outermost)
-    }
-}
-
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     #[inline]
-    pub(super) fn join(&mut self, outer: Name, inner: Name) -> Name {
+    pub fn join(&mut self, outer: Name, inner: Name) -> Name {
         self.symbols.join(&mut self.builder.tree, outer, inner)
     }
 
+    pub fn define_label(&mut self, label: Label, offset: i64) -> Outcome<SymbolId> {
+        D::define_label(self, label, offset)
+    }
+
+    /// For a dialect that has decided where the label goes.
     #[inline]
-    pub(super) fn find_symbol(&mut self, reference: Reference) -> Option<SymbolId> {
-        if reference.reach.is_lexical() {
-            self.find_in_scopes(reference)
-        } else {
-            self.find_in_modules(reference)
-        }
-    }
-
-    /// Where a label goes. This also moves on the local labels that depend on it.
-    pub(super) fn claim_slot(&mut self, label: Label) -> Slot {
-        if label.reference.reach.is_lexical() {
-            self.claim_in_scope(label.reference)
-        } else {
-            self.claim_in_module(label)
-        }
-    }
-
-    pub(super) fn define_label(&mut self, label: Label, offset: i64) -> Outcome<SymbolId> {
-        let slot = self.claim_slot(label);
-        let id = self.define(
-            slot,
-            SymbolKind::Label,
-            Some(Value::Integer(self.here() + offset)),
-            Some(label.span),
-        )?;
-        if !label.reference.reach.is_lexical() && offset == 0 {
-            self.measure_from(id, label.reference.reach);
-        }
-        Ok(id)
+    pub fn define_label_in(&mut self, slot: Slot, label: Label, offset: i64) -> Outcome<SymbolId> {
+        self.define(slot, SymbolKind::Label, Some(Value::Integer(self.here() + offset)), Some(label.span))
     }
 
     /// Gives a symbol its value. `name_span` is in the current statement; a `-D` symbol has none.
-    pub(super) fn define(
+    pub fn define(
         &mut self,
         (scope, name): Slot,
         kind: SymbolKind,
@@ -71,15 +42,15 @@ impl Assembler<'_> {
         }
         self.charge(2 + self.tree()[name].len() / 16)?;
         let id = self.symbols.entry(scope, name);
-        // sjasmplus lets a label take over a variable's name.
-        let may_replace = kind == SymbolKind::Variable || self.reading != Reading::Klive;
+
+        let may_replace = kind == SymbolKind::Variable || D::RULES.replaces_variables;
         if self.symbols.is_defined(id) && !(self.symbols[id].kind == SymbolKind::Variable && may_replace) {
             return Err(self.defined_twice(name, self.symbols[id].line, name_span));
         }
         let physical_page = self.physical_page();
         let page = match (kind, &value) {
             (SymbolKind::Label, _) => self.page_here(),
-            (_, &Some(Value::Integer(address))) => self.page_of_value(address),
+            (_, &Some(Value::Integer(address))) => D::page(self, PageOf::Value(address)),
             _ => OUTSIDE_MEMORY,
         };
         self.symbols.mark_defined(id);
@@ -95,7 +66,7 @@ impl Assembler<'_> {
     }
 
     #[cold]
-    pub(super) fn defined_twice(&mut self, name: Name, first: Option<LineId>, span: Option<Span>) -> Failed {
+    pub fn defined_twice(&mut self, name: Name, first: Option<LineId>, span: Option<Span>) -> Failed {
         let error = Diagnostic {
             span,
             ..Diagnostic::error(format!("{} is defined twice", quote(&self.tree()[name])))
@@ -108,16 +79,16 @@ impl Assembler<'_> {
     }
 
     #[inline]
-    pub(super) fn symbol_value(&mut self, reference: Reference, node: NodeId) -> Outcome<Value> {
-        let Some(id) = self.find_symbol(reference) else {
+    pub fn symbol_value(&mut self, reference: Reference, node: NodeId) -> Outcome<Value> {
+        let Some(id) = D::find_symbol(self, reference) else {
             return self.undefined(reference, node).map(Value::Integer);
         };
         self.symbols.read(id).ok_or_else(|| self.unknown_value(id, node))
     }
 
-    pub(super) fn ask_about(&mut self, aspect: Aspect, reference: Reference, node: NodeId) -> Outcome<i64> {
+    pub fn ask_about(&mut self, aspect: Aspect, reference: Reference, node: NodeId) -> Outcome<i64> {
         self.charge(8)?;
-        match (aspect, self.find_symbol(reference)) {
+        match (aspect, D::find_symbol(self, reference)) {
             (Aspect::Exists, found) => Ok(found.map_or(0, |id| -self.symbols.ask(id, aspect))),
             (_, Some(id)) => {
                 self.symbols.mark_used(id);
@@ -138,14 +109,11 @@ impl Assembler<'_> {
         Failed
     }
 
-    /// In the first pass sjasmplus takes 0 for a label that it has not met, and sources rely on that.
     #[cold]
     fn undefined(&mut self, reference: Reference, node: NodeId) -> Outcome<i64> {
-        if !reference.reach.is_lexical() {
-            self.mark_missing_label_used(reference);
-        }
+        D::note_missing(self, reference);
         if self.pass.number == 1 {
-            return if reference.reach.is_lexical() { Err(Failed) } else { Ok(0) };
+            return if D::RULES.guesses_zero { Ok(0) } else { Err(Failed) };
         }
         let (span, name) = (self.tree()[node].span, &self.tree()[reference.name]);
         let error = Diagnostic::error(match reference.reach {

@@ -1,14 +1,13 @@
 //! The order of a build: read, lay out, emit, and gather the results.
 
-use super::symbols::Symbols;
-use super::{Assembler, Pass, Reading, load};
+use super::{Assembler, Dialect, Opened, Pass};
 use crate::diagnostic::{Diagnostic, Reporter, quote};
-use crate::program::{Conventions, Program, SymbolId, SymbolKind};
+use crate::program::{Program, Saves, SymbolId, SymbolKind};
 
 use crate::limits;
 use crate::options::Options;
-use crate::source::{Files, Finder, SourceMap};
-use crate::syntax::{Builder, Evidence, gather_evidence};
+use crate::source::Finder;
+use crate::syntax::Builder;
 use crate::work::Work;
 
 /// A program, and the parts that making its files goes on with.
@@ -19,44 +18,34 @@ pub struct Assembled<'a> {
     pub work: Work,
 }
 
-/// `choose` is asked how to read the source, unless it cannot be read at all.
-pub fn assemble<'a>(
+pub fn assemble<'a, D: Dialect>(
     options: &'a Options,
-    files: &'a dyn Files,
-    choose: impl FnOnce(Evidence) -> Reading,
-) -> Result<Assembled<'a>, String> {
-    let (mut finder, mut sources) = (Finder::new(files, &options.include_folders), SourceMap::default());
-    let roots: Result<Vec<_>, _> =
-        options.sources.iter().map(|path| load::open_root(&mut finder, &mut sources, path)).collect();
-    let roots = roots?;
-    let reading =
-        choose(roots.first().map(|&first| gather_evidence(&sources.file(first).text)).unwrap_or_default());
+    opened: Opened<'a>,
+    dialect: D,
+    ignores_case: bool,
+) -> Assembled<'a> {
     let mut assembler = Assembler {
         options,
-        reading,
-        sources,
-        finder,
-        builder: Builder::new(reading == Reading::Klive && !options.case_sensitive),
+        sources: opened.sources,
+        finder: opened.finder,
+        builder: Builder::new(ignores_case),
         lines: Vec::new(),
-        symbols: Symbols::default(),
+        symbols: Default::default(),
         memory: Default::default(),
         work: Work::new(options.max_work),
         diagnostics: Default::default(),
         counts_passes: false,
+        lists_labels: false,
         script_files: Default::default(),
-        klive: Default::default(),
-        sjasmplus: Default::default(),
         pass: Pass::default(),
+        dialect,
     };
-    match reading {
-        Reading::Klive => assembler.read_klive(&roots),
-        Reading::Sjasmplus | Reading::Listing => assembler.read_sjasmplus(&roots),
-    }
+    D::read(&mut assembler, &opened.roots);
     let printed = assembler.run_passes();
-    Ok(assembler.finish(printed))
+    assembler.finish(printed)
 }
 
-impl<'a> Assembler<'a> {
+impl<'a, D: Dialect> Assembler<'a, D> {
     /// Most programs need one layout pass, so the second already emits. If it then turns out that a forward
     /// reference was wrong, what it emitted is dropped and it runs again. Returns what was printed.
     fn run_passes(&mut self) -> String {
@@ -64,7 +53,7 @@ impl<'a> Assembler<'a> {
         for number in 1..=limits::PASSES {
             self.run_pass(number, is_emitting);
             let moved = self.symbols.moved();
-            // A variable that is read before it is set may count the passes, as it would in sjasmplus.
+            // A variable that is read before it is set may count the passes.
             let only_variables = moved.iter().all(|&id| self.symbols[id].kind == SymbolKind::Variable);
             let holds = moved.is_empty() || only_variables && number + u16::from(!is_emitting) > 2;
             let is_settled = number > 1 && holds && !self.pass.must_repeat;
@@ -90,10 +79,7 @@ impl<'a> Assembler<'a> {
         self.symbols.start_pass(number);
         self.start_trace();
         if !self.diagnostics.is_abandoned() {
-            match self.reading {
-                Reading::Klive => self.run_klive(),
-                Reading::Sjasmplus | Reading::Listing => self.run_sjasmplus(),
-            }
+            D::run_pass(self);
         }
     }
 
@@ -122,29 +108,25 @@ impl<'a> Assembler<'a> {
 
     fn finish(mut self, printed: String) -> Assembled<'a> {
         self.diagnostics.conclude();
-        let is_klive = self.reading == Reading::Klive;
-        let conventions = Conventions {
-            reuses_memory: !is_klive,
-            has_devices: !is_klive,
-            splices_includes: is_klive,
-            spans_hold_comments: is_klive,
+        let Assembler { pass, mut finder, script_files: mut files, .. } = self;
+        finder.inputs.retain(|path| !files.contains_key(path));
+        let writes_program = pass.saves.writes_program || !files.is_empty();
+        files.extend(pass.saves.files);
+        let mut program = Program {
+            conventions: D::RULES.conventions,
+            sources: self.sources,
+            tree: self.builder.tree,
+            lines: self.lines,
+            symbols: self.symbols.finish(),
+            stream: self.memory.stream,
+            trace: pass.tracer.map(|tracer| tracer.trace).unwrap_or_default(),
+            saves: Saves { files, writes_program, ..pass.saves },
+            printed,
+            commands: pass.commands,
+            ..Program::default()
         };
-        let mut program = Program { conventions, printed, ..Program::default() };
-        if is_klive {
-            self.finish_klive(&mut program)
-        } else {
-            self.finish_sjasmplus(&mut program)
-        }
-        let Assembler { mut pass, mut finder, mut script_files, .. } = self;
-        finder.inputs.retain(|path| !script_files.contains_key(path));
-        pass.saves.writes_program |= !script_files.is_empty();
-        script_files.extend(pass.saves.files);
-        program.saves = crate::program::Saves { files: script_files, ..pass.saves };
-        program.trace = pass.tracer.map(|tracer| tracer.trace).unwrap_or_default();
         program.trace.last_filter = pass.view.filter;
-        (program.sources, program.tree, program.lines) = (self.sources, self.builder.tree, self.lines);
-        (program.symbols, program.stream, program.commands) =
-            (self.symbols.finish(), self.memory.stream, pass.commands);
+        self.dialect.finish(&mut program);
         Assembled { program, reporter: self.diagnostics.current, finder, work: self.work }
     }
 }

@@ -2,7 +2,7 @@
 //! that end a build.
 
 use super::blocks::FrameKind;
-use super::{Assembler, Failed, LineId, Outcome};
+use super::{Assembler, Dialect, Failed, LineId, Outcome};
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::NodeId;
@@ -12,18 +12,18 @@ const DIAGNOSTIC_WORK: usize = 60;
 /// Of a longer chain, the two ends are shown.
 const LONGEST_CHAIN: usize = 8;
 
-impl Assembler<'_> {
-    pub(super) fn span_of_line(&self, line: LineId) -> Option<Span> {
+impl<D: Dialect> Assembler<'_, D> {
+    pub fn span_of_line(&self, line: LineId) -> Option<Span> {
         self.lines.get(line as usize).map(|line| line.span)
     }
 
     /// The text of part of the current statement.
-    pub(super) fn text_at(&self, span: Span) -> &[u8] {
+    pub fn text_at(&self, span: Span) -> &[u8] {
         self.tree().statement_text(self.pass.statement).get(span.range()).unwrap_or_default()
     }
 
     /// Where a part of the current statement is in the source. The whole line stands for substituted text.
-    pub(super) fn locate(&self, part: Option<Span>) -> Option<Span> {
+    pub fn locate(&self, part: Option<Span>) -> Option<Span> {
         let line = self.span_of_line(self.pass.line)?;
         let Some(part) = part else { return Some(line) };
         let (written, piece) = (self.sources.code(line), self.text_at(part));
@@ -38,12 +38,12 @@ impl Assembler<'_> {
         }))
     }
 
-    pub(super) fn locate_node(&self, node: NodeId) -> Span {
+    pub fn locate_node(&self, node: NodeId) -> Span {
         self.locate(Some(self.tree()[node].span)).unwrap_or_default()
     }
 
     /// Turns a span within the current statement into one in the source, and adds how the line was reached.
-    pub(super) fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+    pub fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {
         let Some(line) = self.span_of_line(self.pass.line) else {
             return Diagnostic { span: None, ..diagnostic };
         };
@@ -78,7 +78,7 @@ impl Assembler<'_> {
 
     /// Reports a diagnostic whose span, if it has one, is within the current statement.
     #[cold]
-    pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Failed {
+    pub fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
         if self.pass.is_emitting
             && diagnostic.warning.is_none_or(|warning| self.diagnostics.current.warnings.has(warning))
@@ -91,44 +91,44 @@ impl Assembler<'_> {
     }
 
     /// Reports a diagnostic whose span is already in the source.
-    pub(super) fn report_placed(&mut self, diagnostic: Diagnostic) -> Failed {
+    pub fn report_placed(&mut self, diagnostic: Diagnostic) -> Failed {
         self.diagnostics.current.add(diagnostic, &self.sources)
     }
 
     /// Reports an error in something that later passes do not repeat.
     #[cold]
-    pub(super) fn report_standing(&mut self, diagnostic: Diagnostic) -> Failed {
+    pub fn report_standing(&mut self, diagnostic: Diagnostic) -> Failed {
         self.diagnostics.add_standing(self.place(diagnostic), &self.sources)
     }
 
     /// An error about the whole statement.
     #[cold]
-    pub(super) fn error(&mut self, message: impl Into<String>) -> Failed {
+    pub fn error(&mut self, message: impl Into<String>) -> Failed {
         self.report(Diagnostic::error(message))
     }
 
     #[cold]
-    pub(super) fn error_at(&mut self, node: NodeId, message: impl Into<String>) -> Failed {
+    pub fn error_at(&mut self, node: NodeId, message: impl Into<String>) -> Failed {
         self.report(Diagnostic::error(message).at(self.tree()[node].span))
     }
 
     #[cold]
-    pub(super) fn warn(&mut self, warning: Warning, message: impl Into<String>) {
+    pub fn warn(&mut self, warning: Warning, message: impl Into<String>) {
         self.report(Diagnostic::warning(warning, message));
     }
 
     #[cold]
-    pub(super) fn warn_at(&mut self, node: NodeId, warning: Warning, message: impl Into<String>) {
+    pub fn warn_at(&mut self, node: NodeId, warning: Warning, message: impl Into<String>) {
         self.report(Diagnostic::warning(warning, message).at(self.tree()[node].span));
     }
 
     /// Whether an error would be shown, and so is worth a search for help.
-    pub(super) fn explains_errors(&self) -> bool {
+    pub fn explains_errors(&self) -> bool {
         self.pass.is_emitting && self.diagnostics.current.report.has_room()
     }
 
     /// Adds to what the source prints.
-    pub(super) fn print(&mut self, text: &[u8]) -> Outcome {
+    pub fn print(&mut self, text: &[u8]) -> Outcome {
         self.charge(20 + text.len())?;
         self.pass.printed += &String::from_utf8_lossy(text);
         Ok(())
@@ -136,7 +136,7 @@ impl Assembler<'_> {
 
     /// Ends the build at the current statement.
     #[cold]
-    pub(super) fn abandon(&mut self, diagnostic: Diagnostic) -> Failed {
+    pub fn abandon(&mut self, diagnostic: Diagnostic) -> Failed {
         if !self.diagnostics.is_abandoned() {
             self.diagnostics.abandon(self.place(diagnostic));
         }
@@ -145,13 +145,13 @@ impl Assembler<'_> {
     }
 
     #[cold]
-    pub(super) fn exceed(&mut self, what: &str, limit: usize) -> Failed {
+    pub fn exceed(&mut self, what: &str, limit: usize) -> Failed {
         self.abandon(Diagnostic::error(format!("{what} than the limit of {limit}")))
     }
 
     /// Counts steps of work, and fails once there have been too many or the build is abandoned.
     #[inline]
-    pub(super) fn charge(&mut self, steps: usize) -> Outcome {
+    pub fn charge(&mut self, steps: usize) -> Outcome {
         if self.work.allows(steps) { Ok(()) } else { Err(self.out_of_work()) }
     }
 

@@ -1,6 +1,6 @@
 //! Running lines, one statement at a time.
 
-use super::{Assembler, LineId, LineRange, Outcome};
+use super::{Assembler, Dialect, LineId, LineRange, Outcome};
 use crate::diagnostic::{Diagnostic, quote};
 use crate::syntax::{Block, Directive, Expr, Kind, Label, LabelOffset, List, Marker, Statement, StatementId};
 
@@ -15,9 +15,9 @@ pub enum Flow {
     Stop,
 }
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     /// Never gives `Jump`.
-    pub(super) fn run_lines(&mut self, lines: LineRange) -> Flow {
+    pub fn run_lines(&mut self, lines: LineRange) -> Flow {
         let (open_before, caller) = (self.pass.conditions.len(), (self.pass.line, self.pass.statement));
         let mut next = lines.start;
         let flow = loop {
@@ -43,17 +43,16 @@ impl Assembler<'_> {
 
     /// Makes a line the current one, and gives its statement.
     #[inline]
-    pub(super) fn enter_line(&mut self, id: LineId) -> StatementId {
+    pub fn enter_line(&mut self, id: LineId) -> StatementId {
         self.pass.line = id;
         let line = &self.lines[id as usize];
-        self.pass.statement =
-            if line.stamp == self.pass.stamp { line.statement } else { self.read_sjasmplus_line() };
+        self.pass.statement = if line.stamp == self.pass.stamp { line.statement } else { D::read_line(self) };
         self.pass.statement
     }
 
     /// `end` is where the lines that hold the statement end.
     #[inline]
-    pub(super) fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
+    pub fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         self.pass.statement = id;
         if self.pass.tracer.is_some() {
             return self.trace_statement(id, end);
@@ -66,9 +65,9 @@ impl Assembler<'_> {
             ..
         } = *statement
             && statement.remarks.is_empty()
-            && !self.pass.sjasmplus.intercepts(statement.head)
+            && !self.dialect.intercepts(statement.head)
         {
-            self.instructions(parts, false);
+            self.instructions(parts);
             return Flow::Next;
         }
         self.run_any_statement(*statement, end).unwrap_or(Flow::Next)
@@ -76,24 +75,15 @@ impl Assembler<'_> {
 
     #[inline(never)]
     pub(super) fn run_any_statement(&mut self, statement: Statement, end: LineId) -> Outcome<Flow> {
-        if (self.pass.sjasmplus.intercepts(statement.head) || matches!(statement.kind, Kind::Unknown))
-            && let Some(flow) = self.intercept(&statement, end)?
-        {
-            return Ok(flow);
-        }
-        self.report_remarks(&statement);
-        if statement.sets_field {
-            return Err(self.error("`->` sets a field, so it has to follow the use of a struct"));
-        }
-        let label = self.pass.klive.hanging_label.take().or(statement.label);
-        if let Some(label) = label.filter(|&label| !self.takes_label(&statement, label, end)) {
-            self.define_statement_label(label, statement.kind);
-        }
+        D::run_statement(self, &statement, end)
+    }
+
+    /// What a statement does in every dialect, once its label is dealt with.
+    #[inline]
+    pub fn run_shared(&mut self, statement: &Statement, end: LineId) -> Outcome<Flow> {
         match statement.kind {
-            Kind::Empty | Kind::Values(_) | Kind::Unknown => {}
-            Kind::Instructions { parts, has_fake } => self.instructions(parts, has_fake),
-            Kind::Directive(directive, arguments) => return self.directive(directive, arguments, label, end),
-            Kind::Call(callee, arguments) => return self.call_klive(callee, arguments, end),
+            Kind::Instructions { parts, .. } => self.instructions(parts),
+            Kind::Directive(directive, arguments) => return self.shared_directive(directive, arguments, end),
             // The branch before it has run, so its condition does not count.
             Kind::Invalid { .. } if statement.marker == Marker::Branch => return self.leave_branch(end),
             Kind::Invalid { error, .. } => {
@@ -102,11 +92,12 @@ impl Assembler<'_> {
                     return Ok(self.skip_block(block, end));
                 }
             }
+            Kind::Empty | Kind::Values(_) | Kind::Unknown | Kind::Call(..) => {}
         }
         Ok(Flow::Next)
     }
 
-    pub(super) fn report_remarks(&mut self, statement: &Statement) {
+    pub fn report_remarks(&mut self, statement: &Statement) {
         if self.pass.is_emitting {
             for remark in statement.remarks.range() {
                 self.report(self.tree().remarks[remark].clone());
@@ -114,16 +105,7 @@ impl Assembler<'_> {
         }
     }
 
-    /// Whether the statement gives its label a meaning other than the current address.
-    fn takes_label(&mut self, statement: &Statement, label: Label, end: LineId) -> bool {
-        match statement.kind {
-            Kind::Directive(directive, _) => directive.takes_label(),
-            Kind::Empty => self.pass.klive.is_active() && self.hang_label(label, end),
-            _ => false,
-        }
-    }
-
-    pub(super) fn define_statement_label(&mut self, label: Label, kind: Kind) {
+    pub fn define_statement_label(&mut self, label: Label, kind: Kind) {
         let offset = match (label.offset, kind) {
             (LabelOffset::Fixed(offset), _) => Some(offset),
             (LabelOffset::OfImmediate, Kind::Instructions { parts, .. }) => {
@@ -140,18 +122,8 @@ impl Assembler<'_> {
         let _ = self.define_label(label, offset.unwrap_or(0).into());
     }
 
-    fn directive(
-        &mut self,
-        directive: Directive,
-        arguments: List,
-        label: Option<Label>,
-        end: LineId,
-    ) -> Outcome<Flow> {
+    fn shared_directive(&mut self, directive: Directive, arguments: List, end: LineId) -> Outcome<Flow> {
         match directive {
-            Directive::Klive(directive) => return self.klive_directive(directive, arguments, label, end),
-            Directive::Sjasmplus(directive) => {
-                return self.sjasmplus_directive(directive, arguments, label, end);
-            }
             Directive::Bytes => self.emit_values(arguments, 1)?,
             Directive::Words => self.emit_values(arguments, 2)?,
             Directive::If => {
@@ -160,23 +132,19 @@ impl Assembler<'_> {
             }
             Directive::ElseIf | Directive::Else => return self.leave_branch(end),
             Directive::End(Block::If) => self.close_condition()?,
-            Directive::End(Block::Module) if self.pass.klive.is_active() => self.close_klive_module(),
-            Directive::End(Block::Module) => self.close_sjasmplus_module()?,
-            // The Klive dialect's blocks are matched as its source is read.
-            Directive::End(_) if self.pass.klive.is_active() => {}
             Directive::End(_) => return Err(self.error(format!("{} closes nothing", self.quoted_body()))),
             Directive::Assert => self.assert(arguments)?,
-            Directive::Include => return self.include_sjasmplus(arguments),
             Directive::LineNumber => self.renumber_lines(arguments)?,
             Directive::Unsupported(what) => {
                 return Err(self.error(format!("nexasm does not support {}", what.topic())));
             }
+            _ => return Err(self.error(format!("{} cannot stand here", self.quoted_body()))),
         }
         Ok(Flow::Next)
     }
 
     /// The current statement without its label, for a message.
-    pub(super) fn quoted_body(&self) -> String {
+    pub fn quoted_body(&self) -> String {
         quote(self.text_at(self.tree()[self.pass.statement].body))
     }
 
@@ -196,7 +164,7 @@ impl Assembler<'_> {
         Err(self.report(error))
     }
 
-    pub(super) fn renumber_lines(&mut self, arguments: List) -> Outcome {
+    pub fn renumber_lines(&mut self, arguments: List) -> Outcome {
         let number = self.required_within(arguments, 0, 1..=i32::MAX.into(), "a line number")?;
         let name = self.tree().argument(arguments, 1).map(|name| self.file_name(name)).transpose()?;
         let position = self.lines[self.pass.line as usize].span.start;

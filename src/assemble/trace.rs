@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use crate::assemble::run::Flow;
-use crate::assemble::{Assembler, LineId, Reading};
+use super::run::Flow;
+use super::{Assembler, Dialect, LineId};
 use crate::diagnostic::Diagnostic;
 use crate::limits::STEPS_PER_RECORD;
 use crate::options::ListingFilter;
-use crate::program::Trace;
-use crate::program::{Event, Owner, Record};
-use crate::program::{Scope, SymbolId, SymbolKind};
-use crate::syntax::{Block, Directive, Kind, Name, SjasmplusDirective as S, StatementId};
+use crate::program::{Event, Owner, Record, Scope, SymbolId, SymbolKind, Trace};
+use crate::syntax::{Name, StatementId};
 use crate::z80::Encoding;
 
 /// How the source wants its lines shown from here on.
@@ -32,12 +30,12 @@ pub struct Tracer {
     file: Range<u32>,
 }
 
-impl Assembler<'_> {
+impl<D: Dialect> Assembler<'_, D> {
     /// At the start of each pass. While `pass.tracer` is set, the three `trace_` methods are called.
-    pub(in crate::assemble) fn start_trace(&mut self) {
+    pub(super) fn start_trace(&mut self) {
         let reports = &self.options.reports;
         let keeps_records = reports.sld.is_some() || reports.has_listing();
-        if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.sjasmplus.lists_labels) {
+        if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
             let most =
                 (self.options.max_work / STEPS_PER_RECORD).max(1 << 16).try_into().unwrap_or(usize::MAX);
             self.pass.tracer =
@@ -68,13 +66,20 @@ impl Assembler<'_> {
         }
     }
 
+    /// For a dialect's own events, at the current line.
+    pub fn trace_event(&mut self, event: Event) {
+        if self.pass.tracer.is_some() {
+            self.record(event, self.pass.line);
+        }
+    }
+
     #[cold]
     fn too_many_records(&mut self) {
         let error = Diagnostic::error("the build runs too many statements for a listing or an SLD file");
         self.abandon(error.help("look for a loop that never ends; `--max-work` raises the limit"));
     }
 
-    pub(in crate::assemble) fn trace_statement(&mut self, id: StatementId, end: LineId) -> Flow {
+    pub(super) fn trace_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         let (statement, line) = (self.builder.tree[id], self.pass.line);
         let Some(tracer) = self.pass.tracer.as_mut().filter(|tracer| tracer.room > 0) else {
             return self.run_any_statement(statement, end).unwrap_or(Flow::Next);
@@ -86,24 +91,7 @@ impl Assembler<'_> {
         if statement.has_placeholder && self.options.reports.has_listing() {
             self.trace_expansion();
         }
-        let ends_module = matches!(statement.kind, Kind::Directive(Directive::End(Block::Module), _));
-        if ends_module && self.reading != Reading::Klive {
-            self.record(Event::Module { name: self.open_module(), is_end: true }, line);
-        }
-
         let flow = self.run_any_statement(statement, end).unwrap_or(Flow::Next);
-
-        match statement.kind {
-            Kind::Directive(Directive::Sjasmplus(S::Module), _) => {
-                self.record(Event::Module { name: self.open_module(), is_end: false }, line)
-            }
-            Kind::Directive(Directive::Sjasmplus(S::Device | S::Lua), _) => {
-                if let Some(index) = self.open_device() {
-                    self.record(Event::Device(index as u32), line);
-                }
-            }
-            _ => {}
-        }
         match flow {
             Flow::Next if !is_made => self.trace_last_line(line, end),
             Flow::Jump(next) if !is_made => self.trace_last_line(next.saturating_sub(1), end),
@@ -116,7 +104,7 @@ impl Assembler<'_> {
     }
 
     fn trace_expansion(&mut self) {
-        if let (Some(text), Some(tracer)) = (self.statement_with_arguments(), &mut self.pass.tracer) {
+        if let (Some(text), Some(tracer)) = (D::expansion(self), &mut self.pass.tracer) {
             let event = Event::Expansion(
                 tracer.trace.texts.len() as u32,
                 (tracer.trace.texts.len() + text.len()) as u32,
@@ -126,13 +114,13 @@ impl Assembler<'_> {
         }
     }
 
-    /// Klive's includes are spliced into one run of lines, so there a file can end at any of them.
+    /// Where includes are spliced into one run of lines, a file can end at any of them.
     #[inline]
     fn trace_last_line(&mut self, line: LineId, end: LineId) {
         if line + 1 >= end {
             return self.record(Event::LastLine { ends_block: true }, line);
         }
-        let Some(tracer) = self.pass.tracer.as_mut().filter(|_| self.reading == Reading::Klive) else {
+        let Some(tracer) = self.pass.tracer.as_mut().filter(|_| D::RULES.conventions.splices_includes) else {
             return;
         };
         let [this, next] = [line, line + 1].map(|line| self.lines[line as usize].span.start);
@@ -146,7 +134,7 @@ impl Assembler<'_> {
     }
 
     /// Just before its bytes are emitted.
-    pub(in crate::assemble) fn trace_instruction(&mut self, encoding: &Encoding) {
+    pub(super) fn trace_instruction(&mut self, encoding: &Encoding) {
         self.record(
             Event::Instruction { taken: encoding.taken, not_taken: encoding.not_taken },
             self.pass.line,
@@ -154,23 +142,23 @@ impl Assembler<'_> {
     }
 
     /// Just after it is defined.
-    pub(in crate::assemble) fn trace_symbol(&mut self, id: SymbolId) {
-        let (symbol, is_klive) = (&self.symbols[id], self.reading == Reading::Klive);
+    pub(super) fn trace_symbol(&mut self, id: SymbolId) {
+        let symbol = &self.symbols[id];
         let (name, kind, has_line) = (symbol.name, symbol.kind, symbol.line.is_some());
         let is_scoped = symbol.scope != Scope::OUTERMOST;
         // A temporary label has no name that a debugger could use.
         if is_scoped && (!has_line || self.tree()[name].first().is_some_and(u8::is_ascii_digit)) {
             return;
         }
-        let calls = (is_scoped && !is_klive).then(|| self.call_numbers());
+        let owner = if is_scoped { D::scope_owner(self) } else { None };
         let Some(tracer) = &mut self.pass.tracer else { return };
         if is_scoped {
-            tracer.trace.owners.insert(id, calls.map_or(Owner::Label(tracer.last_label), Owner::Calls));
+            tracer.trace.owners.insert(id, owner.unwrap_or(Owner::Label(tracer.last_label)));
         } else if kind == SymbolKind::Label {
             tracer.last_label = name;
         }
         if has_line && kind != SymbolKind::Variable && self.span_of_line(self.pass.line).is_some() {
-            let module = if is_klive { self.current_module() } else { self.open_module() };
+            let module = self.dialect.module();
             self.record(Event::Symbol { id, module, statement: self.pass.statement }, self.pass.line);
         }
     }

@@ -9,8 +9,7 @@ use crate::diagnostic::{Diagnostic, Failed, Outcome, Warning};
 use crate::output::nex::{BANK_SIZE, Nex, NexError, NexWarning, Screen, bank_at_entry};
 use crate::picture::{self, Quantised, ScreenMode};
 use crate::program::{Appended, FIRST_BANK_ADDRESS, NexSettings, Place, Run, ScreenRequest, Setting};
-use crate::source::FileRequest;
-use crate::source::Span;
+use crate::source::{FileRequest, Span};
 
 type Banks = BTreeMap<u8, Vec<u8>>;
 

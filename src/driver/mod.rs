@@ -6,10 +6,11 @@ use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::assemble::{Reading, assemble};
+use crate::assemble::Opened;
+use crate::dialect::{Reading, assemble};
 use crate::options::{Dialect, Options};
 use crate::source::Files;
-use crate::syntax::Evidence;
+use crate::syntax::{Evidence, gather_evidence};
 pub use build::Build;
 
 /// Room for the deepest nesting that the limits allow, even in a debug build. Only what is used is touched.
@@ -55,8 +56,11 @@ fn try_dialects(options: &Options, files: &dyn Files) -> Build {
 }
 
 fn build_once(options: &Options, files: &dyn Files, choose: impl FnOnce(Evidence) -> Reading) -> Build {
-    match assemble(options, files, choose) {
-        Ok(assembled) => build::complete(assembled, options),
+    match Opened::new(options, files) {
+        Ok(opened) => {
+            let reading = choose(gather_evidence(opened.first_text()));
+            build::complete(assemble(options, opened, reading), options)
+        }
         Err(message) => Build { missing: options.sources.clone(), ..Build::failure(message) },
     }
 }

@@ -3,16 +3,14 @@
 use super::filter::lexeme_at;
 use super::keywords::Shape;
 use super::lexer::Lexeme;
+use super::statement::Reader;
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
-use crate::syntax::SjasmplusDirective as S;
 use crate::syntax::builder::{Fault, fault, stray_character};
 use crate::syntax::directive::Signature;
 use crate::syntax::operands::operand_end;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, is_name_byte, run_end};
-use crate::syntax::{Directive, Expr, Kind};
-
-use super::statement::Reader;
+use crate::syntax::{Directive, Expr, Kind, SjasmplusDirective as S};
 
 impl Reader<'_> {
     pub(super) fn directive(

@@ -7,8 +7,10 @@ use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::builder::{Builder, Fault, fault, stray_character};
 use crate::syntax::token::{Folded, Token, is_blank, is_name_byte, run_end};
-use crate::syntax::{Block, Directive, Kind, Label, LabelOffset, List, Mode, Reach};
-use crate::syntax::{SjasmplusDirective as S, Statement, StatementId};
+use crate::syntax::{
+    Block, Directive, Kind, Label, LabelOffset, List, Mode, Reach, SjasmplusDirective as S, Statement,
+    StatementId,
+};
 use crate::z80::{InstructionSet, Mnemonic, encode};
 
 #[inline]

@@ -1,0 +1,26 @@
+//! The languages that a source can be written in. Each keeps its state to itself.
+
+mod extensions;
+mod klive;
+mod sjasmplus;
+mod tilemap;
+
+use crate::assemble::{Assembled, Opened};
+use crate::options::Options;
+
+/// How a source is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Klive,
+    Sjasmplus,
+    /// The sjasmplus dialect with columns meaning nothing, for listings written for no assembler in particular.
+    Listing,
+}
+
+pub fn assemble<'a>(options: &'a Options, opened: Opened<'a>, reading: Reading) -> Assembled<'a> {
+    use crate::assemble::assemble;
+    match reading {
+        Reading::Klive => assemble(options, opened, klive::Klive::default(), !options.case_sensitive),
+        _ => assemble(options, opened, sjasmplus::Sjasmplus::new(reading == Reading::Listing), false),
+    }
+}

@@ -1,0 +1,150 @@
+//! The defines, and a quick test of whether a text could hold one.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{is_name_byte, run_end};
+
+/// A predefined name whose text changes.
+#[derive(Clone, Copy)]
+pub enum Changing {
+    Errors,
+    Warnings,
+    Pass,
+    IncludeLevel,
+    BaseFile,
+    File,
+    Line,
+    Counter,
+}
+
+#[derive(Clone)]
+pub enum Define {
+    Text(Arc<[u8]>),
+    Array(Arc<Vec<Arc<[u8]>>>),
+    Changing(Changing),
+}
+
+pub struct Defines {
+    pub table: FxHashMap<Box<[u8]>, Define>,
+    /// Of all that defines and macro arguments have been called: the first bytes, and for each mix of the first
+    /// and the last byte, one bit for each length.
+    first_bytes: [bool; 256],
+    lengths: [u64; 256],
+    /// Whether any name besides the predefined ones has been.
+    pub has_own_names: bool,
+    pub counter: u32,
+    /// Stand for all changes to the table so far, and for the arguments of all calls under way.
+    pub table_stamp: u32,
+    pub call_stamp: u32,
+}
+
+#[inline]
+fn mix_ends(name: &[u8]) -> usize {
+    name[0].wrapping_mul(37).wrapping_add(name[name.len() - 1]).into()
+}
+
+impl Default for Defines {
+    fn default() -> Self {
+        Defines {
+            table: FxHashMap::default(),
+            first_bytes: [false; 256],
+            lengths: [0; 256],
+            has_own_names: false,
+            counter: 0,
+            table_stamp: 0,
+            call_stamp: 0,
+        }
+    }
+}
+
+impl Defines {
+    pub fn get(&self, name: &[u8]) -> Option<&Define> {
+        self.table.get(name)
+    }
+
+    /// Has substitution look out for a name.
+    pub fn expect(&mut self, name: &[u8]) {
+        if let Some(&first) = name.first() {
+            self.first_bytes[usize::from(first)] = true;
+            self.lengths[mix_ends(name)] |= 1 << name.len().min(63);
+            self.has_own_names = true;
+        }
+    }
+
+    #[inline]
+    pub fn may_start_with(&self, first: u8) -> bool {
+        self.first_bytes[usize::from(first)]
+    }
+
+    #[inline]
+    pub fn may_have(&self, name: &[u8]) -> bool {
+        self.lengths[mix_ends(name)] >> name.len().min(63) & 1 != 0
+    }
+
+    /// False if substitution is sure to leave `text` as it is. The predefined names all start with `_`.
+    #[inline]
+    pub fn may_touch(&self, text: &[u8]) -> bool {
+        let starts_word = |at: usize| at == 0 || !text[at - 1].is_ascii_alphabetic();
+        if self.has_own_names {
+            return has_candidate(self, text);
+        }
+        let could_be_one = |(at, pair): (usize, &[u8])| {
+            matches!(pair, [b'_', b'_' | b'S' | b'V' | b'R' | b'E' | b'W']) && starts_word(at)
+        };
+        text.windows(2).enumerate().any(could_be_one)
+    }
+
+    pub fn insert(&mut self, name: &[u8], define: Define) -> bool {
+        self.expect(name);
+        self.table.insert(name.into(), define).is_none()
+    }
+}
+
+pub fn starts_word(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || byte == b'_'
+}
+
+/// Where the run of underscores, or of other characters, that starts at `start` ends.
+#[inline]
+pub fn part_end(word: &[u8], start: usize) -> usize {
+    let is_underscore = word[start] == b'_';
+    run_end(word, start, |byte| (byte == b'_') == is_underscore)
+}
+
+/// The places where a name that starts at `start` of a word could end. One that starts with `_` has to start
+/// the word.
+#[inline]
+pub fn name_ends(word: &[u8], start: usize) -> impl Iterator<Item = usize> {
+    /// No name has more parts than this, which keeps a very long word from taking quadratic time.
+    const MOST_PARTS: usize = 64;
+    let first = (word[start] != b'_' || start == 0).then(|| part_end(word, start));
+    std::iter::successors(first, |&end| (end < word.len()).then(|| part_end(word, end))).take(MOST_PARTS)
+}
+
+/// Whether anything in `text` has the first and last letters and the length of a known name.
+pub fn has_candidate(defines: &Defines, text: &[u8]) -> bool {
+    let mut at = 0;
+    loop {
+        at = run_end(text, at, |byte| !starts_word(byte));
+        let plain_end = run_end(text, at, |byte| byte != b'_' && is_name_byte(byte));
+        let (word, mut start) = (&text[at..run_end(text, plain_end, is_name_byte)], 0);
+        if word.is_empty() {
+            return false;
+        }
+        // Most words have only one part.
+        if at + word.len() == plain_end && !defines.may_have(word) {
+            start = word.len();
+        }
+        while start < word.len() {
+            if defines.may_start_with(word[start])
+                && name_ends(word, start).any(|end| defines.may_have(&word[start..end]))
+            {
+                return true;
+            }
+            start = part_end(word, start);
+        }
+        at += word.len();
+    }
+}

@@ -1,0 +1,230 @@
+//! The sjasmplus dialect's names: modules, local and temporary labels, and the sizes of labels.
+
+use rustc_hash::FxHashMap;
+
+use super::Assembler;
+use crate::assemble::Slot;
+use crate::diagnostic::{Diagnostic, Outcome, Warning, quote};
+use crate::limits;
+use crate::program::{LineId, Scope, SymbolId, SymbolKind, Value};
+use crate::syntax::{Aspect, Label, List, Name, Reach, Reference, is_name_byte};
+
+/// A label whose size is still being counted.
+struct Measure {
+    symbol: SymbolId,
+    /// How many bytes had been emitted before it.
+    start: usize,
+    /// A label ends only those of its own level of macros and includes.
+    depth: usize,
+    is_local: bool,
+}
+
+#[derive(Default)]
+pub struct Labels {
+    /// The full name of each open module, and its line.
+    modules: Vec<(Name, LineId)>,
+    /// The full name of the last main label.
+    main: Option<Name>,
+    last: Option<Slot>,
+    /// How often each number has been defined.
+    temporaries: FxHashMap<Name, u32>,
+    measures: Vec<Measure>,
+}
+
+/// Temporary labels are kept under their number, in a scope for the first of that number, one for the
+/// second, and so on. No other label is a number, so these scopes can be shared with the macros'.
+fn occurrence(index: u32) -> Scope {
+    Scope(index + 1)
+}
+
+impl Labels {
+    /// The full name of the innermost open module.
+    pub fn module(&self) -> Name {
+        self.modules.last().map_or(Name::EMPTY, |&(name, _)| name)
+    }
+}
+
+impl Assembler<'_> {
+    /// Before any main label, local ones are under `_`.
+    fn under_main(&mut self, name: Name) -> Slot {
+        let main = self.dialect.pass.labels.main.unwrap_or_else(|| {
+            let placeholder = self.builder.tree.name(b"_");
+            self.join(self.dialect.pass.labels.module(), placeholder)
+        });
+        (Scope::OUTERMOST, self.join(main, name))
+    }
+
+    /// The first of the places that a reference could mean in which `find` finds something.
+    #[inline]
+    pub(super) fn search<T>(
+        &mut self,
+        reference: Reference,
+        find: impl Fn(&Self, Slot) -> Option<T>,
+    ) -> Option<T> {
+        let Reference { name, reach } = reference;
+        let slot = match reach {
+            Reach::Module if !self.dialect.pass.labels.modules.is_empty() => {
+                let inside = (Scope::OUTERMOST, self.join(self.dialect.pass.labels.module(), name));
+                return find(self, inside).or_else(|| find(self, (Scope::OUTERMOST, name)));
+            }
+            Reach::Local | Reach::UnderMain => {
+                let mut calls = self.dialect.pass.calls.iter().rev().filter(|_| reach == Reach::Local);
+                if let Some(found) = calls.find_map(|&(_, scope)| find(self, (scope, name))) {
+                    return Some(found);
+                }
+                self.under_main(name)
+            }
+            Reach::Backward | Reach::Forward => {
+                let count = self.dialect.pass.labels.temporaries.get(&name).copied().unwrap_or(0);
+                (occurrence(count.checked_sub((reach == Reach::Backward).into())?), name)
+            }
+            _ => (Scope::OUTERMOST, name),
+        };
+        find(self, slot)
+    }
+
+    #[inline]
+    pub(super) fn find_in_modules(&mut self, reference: Reference) -> Option<SymbolId> {
+        self.search(reference, |assembler, (scope, name)| assembler.symbols.find(scope, name))
+    }
+
+    /// Where a label would be defined.
+    pub(super) fn slot_for(&mut self, Reference { name, reach }: Reference) -> Slot {
+        match (reach, self.dialect.pass.calls.last()) {
+            (Reach::Local, Some(&(_, scope))) => (scope, name),
+            (Reach::Local | Reach::UnderMain, _) => self.under_main(name),
+            (Reach::Module, _) => (Scope::OUTERMOST, self.join(self.dialect.pass.labels.module(), name)),
+            _ => (Scope::OUTERMOST, name),
+        }
+    }
+
+    pub(super) fn claim_in_module(&mut self, label: Label) -> Slot {
+        let Reference { name, reach } = label.reference;
+        if reach == Reach::Backward {
+            let count = self.dialect.pass.labels.temporaries.entry(name).or_default();
+            *count += 1;
+            return (occurrence(*count - 1), name);
+        }
+        let (slot, is_main) =
+            (self.slot_for(label.reference), matches!(reach, Reach::Module | Reach::Global));
+        self.end_measures(self.pass.frames.len(), !is_main);
+        let labels = &mut self.dialect.pass.labels;
+        labels.last = Some(slot);
+        if is_main && label.opens_locals {
+            labels.main = Some(slot.1);
+        }
+        slot
+    }
+
+    /// `IFUSED` may be what defines it, and in or outside the module.
+    pub(super) fn mark_missing_label_used(&mut self, reference: Reference) {
+        if matches!(reference.reach, Reach::Backward | Reach::Forward)
+            || self.symbols.len() >= limits::SYMBOLS
+        {
+            return;
+        }
+        let (scope, name) = self.slot_for(reference);
+        let id = self.symbols.entry(scope, name);
+        self.symbols.mark_used(id);
+    }
+
+    pub(super) fn is_label_used(&mut self, arguments: List) -> Outcome<bool> {
+        let (scope, name) = match (arguments.is_empty(), self.dialect.pass.labels.last) {
+            (true, Some(last)) => last,
+            (true, None) => return Err(self.error("there is no label before this line for it to test")),
+            (false, _) => self.label_argument(arguments, 0).map(|reference| self.slot_for(reference))?,
+        };
+        self.charge(20)?;
+        let id = self.symbols.entry(scope, name);
+        Ok(self.symbols.ask(id, Aspect::IsUsed) != 0)
+    }
+
+    /// `EQU` and `DEFL`.
+    pub(super) fn assign(&mut self, label: Option<Label>, arguments: List, is_variable: bool) -> Outcome {
+        let Some(label) = label else {
+            return Err(self.report(
+                Diagnostic::error("this needs a label before it").note("a label starts in the first column"),
+            ));
+        };
+        let offset =
+            if let crate::syntax::LabelOffset::Fixed(offset) = label.offset { offset.into() } else { 0 };
+        let value = self.required_integer(arguments, 0).ok().map(|value| Value::Integer(value + offset));
+        let (page, slot) = (self.optional_integer(arguments, 1), self.claim_in_module(label));
+        let id = self.define(
+            slot,
+            if is_variable { SymbolKind::Variable } else { SymbolKind::Constant },
+            value,
+            Some(label.span),
+        )?;
+        if let Some(page) = page? {
+            (self.symbols[id].page, self.symbols[id].has_stated_page) = (page as i16, true);
+        }
+        Ok(())
+    }
+
+    pub(super) fn open_sjasmplus_module(&mut self, arguments: List) -> Outcome {
+        let text = self.required_string(arguments, 0)?;
+        if self.dialect.pass.labels.modules.len() >= limits::NESTING_DEPTH {
+            return Err(self.exceed("modules are nested deeper", limits::NESTING_DEPTH));
+        }
+        let name = self.builder.tree.name(&text);
+        let full = self.join(self.dialect.pass.labels.module(), name);
+        self.dialect.pass.labels.modules.push((full, self.pass.line));
+        self.cross_module_boundary();
+        if !text.iter().all(|&byte| is_name_byte(byte) && byte != b'.') {
+            return Err(self.error(format!(
+                "{} cannot name a module; nest modules to get a name with a dot",
+                quote(&text)
+            )));
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_sjasmplus_module(&mut self) -> Outcome {
+        self.cross_module_boundary();
+        self.dialect
+            .pass
+            .labels
+            .modules
+            .pop()
+            .map(drop)
+            .ok_or_else(|| self.error(format!("{} closes nothing", self.quoted_body())))
+    }
+
+    fn cross_module_boundary(&mut self) {
+        self.dialect.pass.labels.main = None;
+        self.end_measures(0, false);
+    }
+
+    pub(super) fn report_unclosed_module(&mut self) {
+        if let Some(span) =
+            self.dialect.pass.labels.modules.last().and_then(|&(_, line)| self.span_of_line(line))
+        {
+            self.report_placed(
+                Diagnostic::warning(Warning::NoEffect, "this module has no `ENDMODULE`").at(span),
+            );
+        }
+    }
+
+    pub(super) fn measure_from(&mut self, symbol: SymbolId, reach: Reach) {
+        if reach != Reach::Backward {
+            let (start, depth, is_local) = (
+                self.memory.emitted(),
+                self.pass.frames.len(),
+                matches!(reach, Reach::Local | Reach::UnderMain),
+            );
+            self.dialect.pass.labels.measures.push(Measure { symbol, start, depth, is_local });
+        }
+    }
+
+    /// Gives the labels of `depth` and deeper their sizes.
+    #[inline]
+    pub(super) fn end_measures(&mut self, depth: usize, only_local: bool) {
+        let measures = &mut self.dialect.pass.labels.measures;
+        while let Some(measure) =
+            measures.pop_if(|measure| measure.depth >= depth && (measure.is_local || !only_local))
+        {
+            self.symbols[measure.symbol].size = (self.memory.emitted() - measure.start) as u32;
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! The sjasmplus dialect: its state, and its answers to the core.
+
+mod data;
+mod debug_files;
+mod define_table;
+mod defines;
+mod device;
+mod files;
+mod labels;
+#[cfg(feature = "lua")]
+mod lua;
+mod macros;
+mod memory_map;
+mod nex;
+mod saves;
+mod settings;
+mod sources;
+mod stamps;
+mod statements;
+mod structs;
+mod substitute;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::assemble::{Dialect, Flow, LineRange, PageOf, Rules, Window};
+use crate::diagnostic::Outcome;
+use crate::options::Syntax;
+use crate::program::{Conventions, DebugFiles, DeviceModel, LineId, Owner, Program, Scope, SymbolId, Value};
+use crate::source::FileId;
+use crate::syntax::{
+    Block, Expr, Label, List, Mode, Name, NodeId, Placement, Reference, Statement, StatementId,
+};
+use crate::z80::InstructionSet;
+
+type Assembler<'a> = crate::assemble::Assembler<'a, Sjasmplus>;
+
+/// What is worth keeping between passes.
+#[derive(Default)]
+pub struct Sjasmplus {
+    /// Columns mean nothing, as in a listing from a book.
+    has_free_columns: bool,
+    /// From `END`, which may come after the directives that use it.
+    start_address: Option<u16>,
+    roots: Vec<(FileId, LineRange)>,
+    included: FxHashMap<PathBuf, (FileId, LineRange)>,
+    stamps: stamps::Stamps,
+    /// The arguments of a call, by its statement and that of the macro's first line.
+    bindings: FxHashMap<(u32, u32), Arc<macros::Bindings>>,
+    /// From `DEFDEVICE`, which may come after the `DEVICE` line.
+    models: Vec<DeviceModel>,
+    /// A source with only one `DEVICE` line has that device from its start.
+    sole_device: Option<(DeviceModel, Option<u16>)>,
+    #[cfg(feature = "lua")]
+    lua: Option<Arc<lua::Interpreter>>,
+    pass: State,
+}
+
+/// What starts afresh with each pass.
+#[derive(Default)]
+struct State {
+    syntax: Syntax,
+    saved_syntax: Vec<Syntax>,
+    include_depth: usize,
+    library_files: FxHashSet<FileId>,
+
+    defines: define_table::Defines,
+    macros: FxHashMap<Name, Arc<macros::Macro>>,
+    /// By name: a macro or a struct has it, so it may not be the instruction that it looks like.
+    overridden: Vec<bool>,
+    /// The calls under way, the innermost last.
+    calls: Vec<(Arc<macros::Bindings>, Scope)>,
+    structs: FxHashMap<(Scope, Name), Arc<structs::Struct>>,
+    open_struct: Option<structs::OpenStruct>,
+    labels: labels::Labels,
+
+    devices: Vec<device::Device>,
+    current_device: Option<usize>,
+    map: memory_map::Map,
+    displaced: Option<memory_map::Displaced>,
+    files: files::OpenFiles,
+    debug: DebugFiles,
+    breakpoints: Option<debug_files::Breakpoints>,
+    nex: Option<nex::OpenNex>,
+}
+
+impl State {
+    #[inline]
+    fn device(&self) -> Option<&device::Device> {
+        self.current_device.map(|index| &self.devices[index])
+    }
+
+    fn take_over(&mut self, name: Name) {
+        self.overridden.resize(self.overridden.len().max(name.0 as usize + 1), false);
+        self.overridden[name.0 as usize] = true;
+    }
+}
+
+impl Sjasmplus {
+    pub fn new(has_free_columns: bool) -> Sjasmplus {
+        Sjasmplus { has_free_columns, ..Sjasmplus::default() }
+    }
+}
+
+impl Dialect for Sjasmplus {
+    const RULES: Rules = Rules {
+        guesses_zero: true,
+        replaces_variables: true,
+        wraps_displacements: false,
+        // As in M80.
+        macro_end_closes_loops: true,
+        labels_ends_of_conditions: false,
+        names_files_by_strings: false,
+        searches_main_folder: false,
+        conventions: Conventions {
+            reuses_memory: true,
+            has_devices: true,
+            splices_includes: false,
+            spans_hold_comments: false,
+        },
+    };
+
+    fn read(assembler: &mut Assembler, roots: &[FileId]) {
+        assembler.read_sjasmplus(roots);
+    }
+
+    fn run_pass(assembler: &mut Assembler) {
+        assembler.run_sjasmplus();
+    }
+
+    fn finish(self, program: &mut Program) {
+        let state = self.pass;
+        program.devices = state.devices.into_iter().map(|device| device.model).collect();
+        program.last_device = state.current_device;
+        program.debug =
+            DebugFiles { breakpoints: state.breakpoints.map(|list| list.into_file()), ..state.debug };
+        if self.has_free_columns {
+            program.debug.default_to_dezog_keywords();
+        }
+        program.settings.entry = self.start_address.map(|address| (address, None));
+        program.settings.hex_entry = self.start_address;
+    }
+
+    fn read_line(assembler: &mut Assembler) -> StatementId {
+        assembler.read_sjasmplus_line()
+    }
+
+    #[inline]
+    fn intercepts(&self, head: Name) -> bool {
+        self.pass.open_struct.is_some() || self.pass.overridden.get(head.0 as usize) == Some(&true)
+    }
+
+    #[inline]
+    fn run_statement(assembler: &mut Assembler, statement: &Statement, end: LineId) -> Outcome<Flow> {
+        assembler.statement(statement, end)
+    }
+
+    fn closer(block: Block) -> &'static str {
+        match block {
+            Block::If => "ENDIF",
+            Block::Macro => "ENDM",
+            Block::Lua => "ENDLUA",
+            _ => "EDUP",
+        }
+    }
+
+    #[inline]
+    fn is_marker(&self, written: Placement, opener: Placement, block: Block) -> bool {
+        let mode = self.pass.syntax.mode;
+        match written {
+            Placement::Plain => true,
+            Placement::MixedCase => {
+                mode.has(Mode::ANY_CASE) || opener == Placement::MixedCase || block != Block::If
+            }
+            Placement::FirstColumn => {
+                mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN)
+                    || mode.has(Mode::FREE_COLUMNS)
+                    || matches!(block, Block::Macro | Block::Lua)
+            }
+        }
+    }
+
+    #[inline]
+    fn leave_frame(assembler: &mut Assembler) {
+        assembler.end_measures(assembler.pass.frames.len(), false);
+    }
+
+    #[inline]
+    fn find_symbol(assembler: &mut Assembler, reference: Reference) -> Option<SymbolId> {
+        assembler.find_in_modules(reference)
+    }
+
+    fn note_missing(assembler: &mut Assembler, reference: Reference) {
+        assembler.mark_missing_label_used(reference);
+    }
+
+    fn define_label(assembler: &mut Assembler, label: Label, offset: i64) -> Outcome<SymbolId> {
+        let slot = assembler.claim_in_module(label);
+        let id = assembler.define_label_in(slot, label, offset)?;
+        if offset == 0 {
+            assembler.measure_from(id, label.reference.reach);
+        }
+        Ok(id)
+    }
+
+    #[inline(never)]
+    fn own_value(assembler: &mut Assembler, node: NodeId) -> Outcome<Value> {
+        match assembler.tree()[node].expr {
+            Expr::Peek { address, width } => {
+                let address = assembler.integer(address)?;
+                assembler.peek(address, width).map(Value::Integer)
+            }
+            _ => Err(assembler.error_at(node, "this is not a value")),
+        }
+    }
+
+    fn module(&self) -> Name {
+        self.pass.labels.module()
+    }
+
+    fn scope_owner(assembler: &mut Assembler) -> Option<Owner> {
+        Some(Owner::Calls(assembler.call_numbers()))
+    }
+
+    fn open_window(assembler: &mut Assembler) -> Window {
+        assembler.slot_window()
+    }
+
+    fn leave_window(assembler: &mut Assembler) {
+        assembler.wrap_slot();
+    }
+
+    #[inline]
+    fn page(assembler: &Assembler, of: PageOf) -> i16 {
+        let stated = assembler.dialect.pass.displaced.and_then(|displaced| displaced.page);
+        match of {
+            PageOf::NextByte => assembler.page_at(assembler.memory.address()),
+            PageOf::Label => stated.unwrap_or_else(|| assembler.page_at(assembler.here())),
+            PageOf::Value(address) => stated.unwrap_or_else(|| assembler.page_at(address)),
+        }
+    }
+
+    fn remedy_for(assembler: &Assembler, set: InstructionSet) -> Option<&'static str> {
+        let state = &assembler.dialect.pass;
+        if set == InstructionSet::CSpect {
+            return (!state.syntax.cspect).then_some("`--zxnext=cspect` enables it");
+        }
+        let is_implied = state.device().is_none() && !assembler.options.as_sjasmplus;
+        (!state.syntax.z80n && !is_implied).then_some("`DEVICE ZXSPECTRUMNEXT` or `--zxnext` enables it")
+    }
+}
+
+impl Assembler<'_> {
+    fn run_sjasmplus(&mut self) {
+        self.dialect.pass = State { syntax: self.options.syntax, ..State::default() };
+        self.dialect.pass.syntax.mode = self.starting_mode();
+        self.predefine();
+        self.apply_syntax();
+        self.start_with_sole_device();
+        let start_address = self.dialect.start_address;
+        for (file, lines) in self.dialect.roots.clone() {
+            self.pass.file = Some(file);
+            if self.run_lines(lines) == Flow::Stop {
+                break;
+            }
+        }
+        (self.pass.line, self.pass.statement) = (LineId::MAX, Default::default());
+        self.end_measures(0, false);
+        self.report_unclosed_struct();
+        self.report_unclosed_module();
+        let _ = self.close_nex(List::default());
+        let _ = self.close_files();
+        self.warn_of_unsaved_banks();
+        self.note_sole_device();
+        self.pass.must_repeat |= self.dialect.start_address != start_address;
+    }
+}

@@ -1,0 +1,174 @@
+//! The directives that save part of a device's memory as it is at that line.
+
+use std::path::PathBuf;
+
+use super::Assembler;
+use crate::diagnostic::{Diagnostic, Outcome, Warning};
+use crate::output::intel_hex::IntelHex;
+use crate::output::plus3dos::{self, FileType};
+use crate::output::{sna, tap};
+use crate::program::Machine;
+use crate::syntax::{Expr, List, SjasmplusDirective as S};
+
+impl Assembler<'_> {
+    pub(super) fn note_save(&mut self) {
+        let files = &mut self.pass.saves;
+        files.writes_program = true;
+        files.saved_at.push(self.memory.emitted());
+    }
+
+    pub(super) fn save(&mut self, directive: S, arguments: List) -> Outcome {
+        let (path, values) = (self.output_path(arguments, 0)?, arguments.skip(1));
+        self.note_save();
+        let bytes = match directive {
+            S::SaveSna => {
+                let start = self.optional_within(values, 0, 0..=0xFFFF, "an address")?;
+                return self.save_snapshot(path, start.map(|start| start as u16));
+            }
+            S::SaveTap => return self.save_tape(path, values),
+            S::SaveDev => {
+                let (page, offset) = (self.required_integer(values, 0)?, self.required_integer(values, 1)?);
+                let length = self.required_integer(values, 2)?;
+                self.device_bytes(page, offset, length)?
+            }
+            S::SaveHex => self.hex_of_memory(values)?,
+            S::Save3Dos => {
+                let (start, contents) = self.memory_range(values)?;
+                let kind =
+                    self.optional_within(values, 2, 0..=3, "a file type")?.and_then(FileType::from_number);
+                let (second, third) = (self.optional_word(values, 3)?, self.optional_word(values, 4)?);
+                plus3dos::write(&contents, start, kind.unwrap_or(FileType::Code), second, third)
+            }
+            _ => self.memory_range(values)?.1,
+        };
+        self.save_file(&path, bytes)
+    }
+
+    /// A negative one stands for the default.
+    fn optional_word(&mut self, values: List, index: usize) -> Outcome<Option<u16>> {
+        Ok(self
+            .optional_within(values, index, i32::MIN.into()..=0xFFFF, "this value")?
+            .and_then(|word| word.try_into().ok()))
+    }
+
+    /// An address and a length. With no length, or 0, the range runs to the end of memory.
+    fn memory_range(&mut self, values: List) -> Outcome<(u16, Vec<u8>)> {
+        let start = self.address_at(values, 0)?;
+        let length =
+            self.optional_within(values, 1, 0..=i32::MAX.into(), "a length")?.filter(|&length| length > 0);
+        let device = self.stored_device()?;
+        let bytes = device.read(start, length.map_or(usize::MAX, |length| length as usize));
+        let offsets: Vec<usize> = (start..=u16::MAX)
+            .take(bytes.len())
+            .step_by(0x100)
+            .map(|address| device.offset_of(address))
+            .collect();
+        self.note_saved_banks(offsets);
+        Ok((start, bytes))
+    }
+
+    fn note_saved_banks(&mut self, offsets: impl IntoIterator<Item = usize>) {
+        let banks = offsets.into_iter().filter_map(|offset| 1u128.checked_shl((offset / 0x4000) as u32));
+        self.dialect.pass.files.saved_banks |= banks.fold(0, |set, bank| set | bank);
+    }
+
+    /// Bytes of the device's pages laid end to end, whatever is mapped.
+    pub(super) fn device_bytes(&mut self, page: i64, offset: i64, length: i64) -> Outcome<Vec<u8>> {
+        let device = self.stored_device()?;
+        let (start, size) = (page * device.model.page_size as i64 + offset, device.model.size() as i64);
+        if page < 0 || start < 0 || length < 0 || start + length > size {
+            return Err(self.error(format!(
+                "{length} bytes from page {page}, offset {offset} are not all within the device's {size}"
+            )));
+        }
+        let bytes = device.memory()[start as usize..][..length as usize].to_vec();
+        self.note_saved_banks((start as usize..start as usize + bytes.len()).step_by(0x100));
+        self.charge(bytes.len() / 64).map(|()| bytes)
+    }
+
+    fn hex_of_memory(&mut self, values: List) -> Outcome<Vec<u8>> {
+        let ((start, bytes), mut hex) = (self.memory_range(values)?, IntelHex::default());
+        let (entry, slot_size) = (self.optional_integer(values, 2)?, self.stored_device()?.model.page_size);
+        for (address, byte) in (start..=u16::MAX).zip(bytes) {
+            if usize::from(address) % slot_size == 0 {
+                hex.end_record();
+            }
+            hex.add(address, &[byte]);
+        }
+        Ok(hex.finish(entry.and_then(|entry| entry.try_into().ok())))
+    }
+
+    pub(super) fn save_snapshot(&mut self, path: PathBuf, start: Option<u16>) -> Outcome {
+        let start = start
+            .or(self.dialect.start_address)
+            .ok_or_else(|| self.error("a snapshot needs a start address, here or after `END`"))?;
+        let device = self.stored_device()?;
+        let machine = match device.model.machine {
+            Machine::Spectrum48 => sna::Machine::Spectrum48,
+            Machine::Spectrum128 => sna::Machine::Spectrum128 { top_page: device.slots[3].page },
+            _ => {
+                return Err(self
+                    .error("a snapshot needs `DEVICE ZXSPECTRUM48`, `ZXSPECTRUM128` or one of its clones"));
+            }
+        };
+        let (ramtop, is_larger) = (device.ramtop, device.model.page_count > 8);
+        let snapshot =
+            sna::snapshot(machine, &device.memory().chunks(0x4000).collect::<Vec<_>>(), ramtop, start);
+        if let Some(address) = snapshot.start_stored_at {
+            device
+                .memory()
+                .iter_mut()
+                .skip(address.into())
+                .zip(start.to_le_bytes())
+                .for_each(|(cell, byte)| *cell = byte);
+        }
+        if snapshot.overwrites_screen {
+            self.warn(
+                Warning::Sna48,
+                "the stack under RAMTOP is overwritten, so the start address goes into the screen at $4000",
+            );
+        }
+        if is_larger {
+            self.warn(Warning::Sna128, "a snapshot holds only the first 128K of this device");
+        }
+        self.save_file(&path, snapshot.bytes)?;
+        self.pass.saves.program = Some(path);
+        Ok(())
+    }
+
+    fn save_tape(&mut self, path: PathBuf, values: List) -> Outcome {
+        let Some(kind) = self
+            .tree()
+            .argument(values, 0)
+            .filter(|&node| matches!(self.tree()[node].expr, Expr::Word(_)))
+            .and_then(|node| self.word(node))
+        else {
+            let error = Diagnostic::error(
+                "nexasm does not support the form of `SAVETAP` that embeds sjasmplus's own loader",
+            );
+            return Err(self.report(
+                error.help("save a `BASIC` loader and a `CODE` block, or use `SAVESNA` or `SAVENEX`"),
+            ));
+        };
+        let name = if kind == "headless" { None } else { Some(self.required_string(values, 1)?) };
+        let rest = values.skip(1 + usize::from(name.is_some()));
+        self.required(rest, 1)?;
+        let (start, bytes) = self.memory_range(rest)?;
+        let (first, second) = (self.optional_word(rest, 2)?, self.optional_word(rest, 3)?);
+        let letter = first.map(|letter| letter as u8);
+        let header = match kind.as_str() {
+            "basic" => tap::Header::Basic { first_line: first, size_without_variables: second },
+            "numbers" => tap::Header::Numbers { variable: letter },
+            "chars" => tap::Header::Characters { variable: letter },
+            _ => tap::Header::Code { load_address: first.unwrap_or(start), third_word: second },
+        };
+        let blocks = match name {
+            Some(name) => tap::file(&name, header, &bytes),
+            None => tap::block(letter.unwrap_or(tap::DATA_FLAG), &bytes),
+        };
+        let blocks = blocks.map_err(|error| self.error(error.to_string()))?;
+        self.append_to_file(&path, &blocks)?;
+        self.pass.saves.program = Some(path);
+        Ok(())
+    }
+}

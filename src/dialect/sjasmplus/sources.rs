@@ -1,0 +1,110 @@
+//! Reading sjasmplus sources: each file is split once, and a small one's lines are parsed when they first run.
+
+use super::Assembler;
+use crate::assemble::{Flow, FrameKind, LineRange};
+use crate::diagnostic::Outcome;
+use crate::limits;
+use crate::program::LineId;
+use crate::source::FileId;
+use crate::syntax::{LARGE_FILE, Line, List, Mode, StatementId, sjasmplus};
+
+impl Assembler<'_> {
+    pub(super) fn read_sjasmplus(&mut self, roots: &[FileId]) {
+        for &file in roots {
+            let Ok(lines) = self.split_file(file, self.starting_mode()) else { return };
+            self.dialect.roots.push((file, lines));
+        }
+    }
+
+    pub(super) fn starting_mode(&self) -> Mode {
+        self.options.syntax.mode.with(Mode::FREE_COLUMNS, self.dialect.has_free_columns)
+    }
+
+    fn split_file(&mut self, id: FileId, mode: Mode) -> Outcome<LineRange> {
+        let (file, start) = (self.sources.file_mut(id), self.lines.len() as LineId);
+        let (text, base, lines) = (&file.text, file.base, &mut self.lines);
+        file.cleaned = if text.len() < LARGE_FILE {
+            sjasmplus::split_lines(text, base, mode.has(Mode::FREE_COLUMNS), lines, limits::LINES)
+        } else {
+            sjasmplus::split_and_parse(&mut self.builder, text, base, mode, lines, limits::LINES)
+        };
+        self.check_source_size(self.lines.len())?;
+        Ok(start..self.lines.len() as LineId)
+    }
+
+    pub(super) fn include_sjasmplus(&mut self, arguments: List) -> Outcome<Flow> {
+        if self.dialect.pass.include_depth >= limits::INCLUDE_DEPTH {
+            return Err(self.includes_too_deep());
+        }
+        let (file, lines) =
+            self.open_source(arguments).inspect_err(|_| self.diagnostics.note_lost_source())?;
+        let state = &mut self.dialect.pass;
+        if self.sources.file(file).is_library && !state.library_files.insert(file) {
+            return Ok(Flow::Next);
+        }
+        let includer = self.pass.file.replace(file);
+        state.include_depth += 1;
+        let flow = self.nested(FrameKind::Include, |assembler| assembler.run_lines(lines));
+        self.dialect.pass.include_depth -= 1;
+        self.pass.file = includer;
+        Ok(flow)
+    }
+
+    fn open_source(&mut self, arguments: List) -> Outcome<(FileId, LineRange)> {
+        let found = self.open_file(arguments, 0)?;
+        let path = found.path.clone();
+        // A script may write a source anew in each pass.
+        let is_current = |(file, _): &&(FileId, LineRange)| {
+            self.written_file(&path)
+                .is_none_or(|text| text.trim_ascii_end() == self.sources.file(*file).text.trim_ascii_end())
+        };
+        if let Some(known) = self.dialect.included.get(&path).filter(is_current) {
+            return Ok(known.clone());
+        }
+        let file = self.add_source(found).map_err(|error| self.report(*error))?;
+        let source = (file, self.split_file(file, self.dialect.pass.syntax.mode)?);
+        self.dialect.included.insert(path, source.clone());
+        Ok(source)
+    }
+
+    /// Substitutes and parses the current line, and keeps the result for as long as it holds.
+    #[inline(never)]
+    pub(super) fn read_sjasmplus_line(&mut self) -> StatementId {
+        let line = self.lines[self.pass.line as usize];
+        let (text, state) = (self.sources.code(line.span), &self.dialect.pass);
+        let mode = state.syntax.mode.with(Mode::FIRST_COLUMN, line.in_first_column);
+        self.work.spend(2 + text.len() / 16);
+        let (statement, lasts) = if state.defines.may_touch(text) {
+            let text = text.to_vec();
+            self.pass.statement = StatementId::default();
+            self.parse_substituted(&text, mode)
+        } else if line.stamp == Line::AS_WRITTEN && self.tree().mode_of(line.statement) == mode {
+            (line.statement, true)
+        } else {
+            (sjasmplus::parse(&mut self.builder, text, mode), true)
+        };
+        self.lines[self.pass.line as usize] =
+            Line { statement, stamp: if lasts { self.pass.stamp } else { Line::UNREAD }, ..line };
+        statement
+    }
+
+    /// Also says whether the same defines and arguments would give the same statement again.
+    pub(super) fn parse_substituted(&mut self, text: &[u8], mode: Mode) -> (StatementId, bool) {
+        match self.substitute(text) {
+            Ok((text, lasts)) => (self.parse_text(&text, mode), lasts),
+            Err(_) => (StatementId::default(), false),
+        }
+    }
+
+    /// Parses text that is in no file. Each new one takes memory for good, so it costs more.
+    pub(super) fn parse_text(&mut self, text: &[u8], mode: Mode) -> StatementId {
+        let known = self.tree().statement_count();
+        let statement = sjasmplus::parse(&mut self.builder, text.trim_ascii_end(), mode);
+        let _ = self.charge(if self.tree().statement_count() > known {
+            20 + text.len() / 2
+        } else {
+            2 + text.len() / 16
+        });
+        statement
+    }
+}

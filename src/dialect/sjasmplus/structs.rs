@@ -1,0 +1,330 @@
+//! sjasmplus's structs: members with default values, which each use can replace.
+
+use std::sync::Arc;
+
+use super::Assembler;
+use crate::assemble::{Flow, Slot};
+use crate::diagnostic::{Diagnostic, Outcome, Warning, quote};
+use crate::program::{LineId, SymbolKind, Value};
+use crate::source::Span;
+use crate::syntax::sjasmplus::{reference, string_end};
+use crate::syntax::{
+    Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, SjasmplusDirective as S,
+    Statement, run_end,
+};
+
+#[derive(Clone)]
+enum Member {
+    Value {
+        width: usize,
+        value: i64,
+    },
+    Text(Vec<u8>),
+    /// With no filler, memory keeps what it holds.
+    Room {
+        length: usize,
+        filler: Option<u8>,
+    },
+    /// Around the members of a struct, which braces may group.
+    Open,
+    Close,
+}
+
+#[derive(Default)]
+pub struct Struct {
+    members: Vec<Member>,
+    labels: Vec<(Name, usize)>,
+    size: usize,
+}
+
+pub struct OpenStruct {
+    slot: Slot,
+    line: LineId,
+    so_far: Struct,
+}
+
+impl Struct {
+    fn add(&mut self, member: Member) {
+        self.size += match &member {
+            Member::Value { width, .. } => *width,
+            Member::Text(bytes) => bytes.len(),
+            Member::Room { length, .. } => *length,
+            Member::Open | Member::Close => 0,
+        };
+        self.members.push(member);
+    }
+
+    /// About how long it takes to copy.
+    fn weight(&self) -> usize {
+        4 * (self.members.len() + self.labels.len()) + self.size / 16
+    }
+}
+
+/// How many more braces `text` opens than it closes.
+fn open_braces(text: &[u8]) -> i32 {
+    let (mut at, mut depth) = (0, 0);
+    while at < text.len() {
+        depth += i32::from(text[at] == b'{') - i32::from(text[at] == b'}');
+        at = run_end(text, string_end(text, at).unwrap_or(at + 1), |byte| {
+            !matches!(byte, b'{' | b'}' | b'"' | b'\'')
+        });
+    }
+    depth
+}
+
+impl Assembler<'_> {
+    pub(super) fn open_struct(&mut self, arguments: List) -> Outcome {
+        let (name, mut so_far) = (self.label_argument(arguments, 0)?, Struct::default());
+        let offset = self.optional_within(arguments, 1, 0..=0xFFFF, "a struct's offset");
+        so_far.add(Member::Open);
+        so_far.add(Member::Room { length: offset.unwrap_or(None).unwrap_or(0) as usize, filler: None });
+        self.dialect.pass.open_struct =
+            Some(OpenStruct { slot: self.slot_for(name), line: self.pass.line, so_far });
+        Ok(())
+    }
+
+    pub(super) fn report_unclosed_struct(&mut self) {
+        if let Some(span) = self.dialect.pass.open_struct.take().and_then(|open| self.span_of_line(open.line))
+        {
+            self.report_placed(Diagnostic::error("this struct has no `ENDS`").at(span));
+        }
+    }
+
+    pub(super) fn find_struct(&mut self, statement: &Statement) -> Option<Arc<Struct>> {
+        if self.dialect.pass.structs.is_empty() {
+            return None;
+        }
+        let word = self.tree()[statement.head].to_vec();
+        let name = reference(&mut self.builder.tree, &word);
+        self.search(name, |assembler, slot| assembler.dialect.pass.structs.get(&slot).cloned())
+    }
+
+    /// A line between `STRUCT` and `ENDS`. `None` for those that run as they would anywhere.
+    pub(super) fn struct_member(&mut self, statement: &Statement, end: LineId) -> Outcome<Option<Flow>> {
+        let is_bare_end = matches!(statement.kind, Kind::Empty)
+            && self.tree().statement_text(self.pass.statement).eq_ignore_ascii_case(b"ends");
+        if is_bare_end || statement.marker == Marker::Close(Block::Struct) {
+            return self.close_struct().map(|()| Some(Flow::Next));
+        }
+        let is_conditional =
+            matches!(statement.marker, Marker::Open(Block::If) | Marker::Branch | Marker::Close(Block::If));
+        if is_conditional
+            || matches!(
+                statement.kind,
+                Kind::Directive(
+                    Directive::Include | Directive::Assert | Directive::Sjasmplus(S::Display | S::Opt),
+                    _
+                )
+            )
+        {
+            return Ok(None);
+        }
+        let Some(mut open) = self.dialect.pass.open_struct.take() else { return Ok(None) };
+        let flow = self.add_member(&mut open.so_far, statement, end);
+        let is_too_large = self.reserve(open.so_far.size as i64).is_err();
+        self.dialect.pass.open_struct = Some(open).filter(|_| !is_too_large);
+        flow.map(Some)
+    }
+
+    fn add_member(&mut self, so_far: &mut Struct, statement: &Statement, end: LineId) -> Outcome<Flow> {
+        let name = statement.label.map(|label| label.reference.name);
+        so_far.labels.extend(name.map(|name| (name, so_far.size)));
+        self.charge(8)?;
+        if let Some(inner) = self.find_struct(statement) {
+            let (members, flow) = self.initial_values(&inner, statement, end);
+            for &(field, offset) in inner.labels.iter().filter(|_| name.is_some()) {
+                so_far.labels.push((self.join(name.unwrap_or_default(), field), so_far.size + offset));
+            }
+            members.into_iter().for_each(|member| so_far.add(member));
+            return Ok(flow);
+        }
+        let (directive, arguments) = match statement.kind {
+            Kind::Empty => return Ok(Flow::Next),
+            Kind::Directive(directive, arguments) => (directive, arguments),
+            Kind::Invalid { error, .. } => {
+                return Err(self.report(self.tree().remarks[error as usize].clone()));
+            }
+            Kind::Unknown => {
+                return Err(self.error(format!("there is no struct {}", quote(&self.tree()[statement.head]))));
+            }
+            _ => (Directive::Else, List::default()),
+        };
+        let filler = |assembler: &mut Self| assembler.filler(arguments, 1, 1).map(|filler| filler as u8);
+        let value = |assembler: &mut Self, width| {
+            assembler
+                .at_most(arguments, 1)
+                .map(|()| Member::Value { width, value: assembler.filler(arguments, 0, width).unwrap_or(0) })
+        };
+        so_far.add(match directive {
+            Directive::Bytes => value(self, 1)?,
+            Directive::Words => value(self, 2)?,
+            Directive::Sjasmplus(S::Triples) => value(self, 3)?,
+            Directive::Sjasmplus(S::DoubleWords) => value(self, 4)?,
+            Directive::Sjasmplus(S::Block) => {
+                let length = self.at_most(arguments, 2).and_then(|()| self.required_integer(arguments, 0))?;
+                Member::Room { length: self.reserve(length)?, filler: filler(self) }
+            }
+            Directive::Sjasmplus(S::Align) => Member::Room { length: (-(so_far.size as i64)).rem_euclid(self.boundary(arguments)?) as usize, filler: filler(self) },
+            Directive::Sjasmplus(S::Text) => {
+                let length = self.required_within(arguments, 0, 1..=8192, "the length of a text")? as usize;
+                let mut bytes = self.tree().argument(arguments, 1).map_or(Vec::new(), |node| self.text_value(node, length));
+                bytes.resize(length, bytes.last().copied().unwrap_or(0));
+                Member::Text(bytes)
+            }
+            _ => return Err(self.error("a struct's members are `BYTE`, `WORD`, `D24`, `DWORD`, `TEXT`, `BLOCK`, `ALIGN` and other structs")),
+        });
+        Ok(Flow::Next)
+    }
+
+    fn text_value(&mut self, node: NodeId, length: usize) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        match self.tree()[node].expr {
+            Expr::Group(items) => self.append_values(items, 1, &mut bytes),
+            _ => _ = self.error_at(node, "the bytes of a text stand between `{` and `}`"),
+        }
+        if bytes.len() > length {
+            self.error_at(node, format!("these are {} bytes, but the text holds {length}", bytes.len()));
+        }
+        bytes.truncate(length);
+        bytes
+    }
+
+    fn close_struct(&mut self) -> Outcome {
+        let Some(OpenStruct { slot, line, mut so_far }) = self.dialect.pass.open_struct.take() else {
+            return Ok(());
+        };
+        so_far.add(Member::Close);
+        let (closer, finished) = (std::mem::replace(&mut self.pass.line, line), Arc::new(so_far));
+        let own_statement = std::mem::take(&mut self.pass.statement);
+        let defined =
+            self.define_fields(slot, &finished, SymbolKind::StructLayout, (finished.size as i64, 0));
+        (self.pass.line, self.pass.statement) = (closer, own_statement);
+        let last_part = self.tree()[slot.1].rsplit(|&byte| byte == b'.').next().unwrap_or_default().to_vec();
+        let last_part = self.builder.tree.name(&last_part);
+        self.dialect.pass.take_over(last_part);
+        self.dialect.pass.structs.insert(slot, finished);
+        defined
+    }
+
+    /// Defines a struct's own symbol as the first of `values`, and its fields from the second on.
+    fn define_fields(
+        &mut self,
+        (scope, name): Slot,
+        layout: &Struct,
+        kind: SymbolKind,
+        values: (i64, i64),
+    ) -> Outcome {
+        let whole = Some(Span::new(0, usize::MAX));
+        let id = self.define((scope, name), kind, Some(Value::Integer(values.0)), whole)?;
+        self.symbols[id].size = layout.size as u32;
+        for &(field, offset) in &layout.labels {
+            let slot = (scope, self.join(name, field));
+            self.define(slot, kind, Some(Value::Integer(values.1 + offset as i64)), whole)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn use_sjasmplus_struct(
+        &mut self,
+        used: &Struct,
+        statement: &Statement,
+        end: LineId,
+    ) -> Outcome<Flow> {
+        let define_at = |assembler: &mut Self, label: Label, address| {
+            let slot = assembler.claim_in_module(label);
+            assembler.define_fields(slot, used, SymbolKind::StructData, (address, address))
+        };
+        if let Some(address) = self.after_head(statement).strip_prefix(b"=").map(<[u8]>::to_vec) {
+            let Some(label) = statement.label else {
+                self.warn(Warning::NoEffect, "with no label, a struct at a given address defines nothing");
+                return Ok(Flow::Next);
+            };
+            let address = self.calculate(&address).unwrap_or(0);
+            return define_at(self, label, address).map(|()| Flow::Next);
+        }
+        if let Some(label) = statement.label {
+            let _ = define_at(self, label, self.here());
+        }
+        let (members, flow) = self.initial_values(used, statement, end);
+        for member in members {
+            match member {
+                Member::Value { width, value } => self.emit(&value.to_le_bytes()[..width]),
+                Member::Text(bytes) => self.emit(&bytes),
+                Member::Room { length, filler } => self.fill(length, filler)?,
+                Member::Open | Member::Close => {}
+            }
+        }
+        Ok(flow)
+    }
+
+    /// A struct's members with the values that the statement gives. Those may go on over further lines.
+    fn initial_values(&mut self, used: &Struct, statement: &Statement, end: LineId) -> (Vec<Member>, Flow) {
+        if self.charge(used.weight()).is_err() {
+            return (Vec::new(), Flow::Stop);
+        }
+        let (mut members, mut text, mut next) =
+            (used.members.clone(), self.after_head(statement).to_vec(), self.pass.line + 1);
+        let mut depth = open_braces(&text);
+        while depth > 0 && next < end {
+            let line = self.sources.code(self.lines[next as usize].span).to_vec();
+            let Ok((line, _)) = self.substitute(&line) else { break };
+            depth += open_braces(&line);
+            text.push(b'\n');
+            text.extend(line);
+            next += 1;
+        }
+        if !text.is_empty() {
+            let (own, mode) = (self.pass.statement, self.dialect.pass.syntax.mode.with(Mode::VALUES, true));
+            self.pass.statement = self.parse_text(&text, mode);
+            self.report_remarks(&self.builder.tree[self.pass.statement].clone());
+            let _ = match self.tree()[self.pass.statement].kind {
+                Kind::Values(_) if self.pass.number == 1 => Ok(()),
+                Kind::Values(values) => self.apply_values(&mut members, values),
+                Kind::Invalid { error, .. } => Err(self.report(self.tree().remarks[error as usize].clone())),
+                _ => Ok(()),
+            };
+            self.pass.statement = own;
+        }
+        (members, Flow::Jump(next))
+    }
+
+    fn apply_values(&mut self, members: &mut [Member], values: List) -> Outcome {
+        // The values still to use, and for each open struct those to go back to if braces grouped its own.
+        let (mut rest, mut outer) = (values, Vec::new());
+        for member in members {
+            let next = self.tree()[rest].first().map(|&node| (node, self.tree()[node].expr));
+            match (member, next) {
+                (Member::Open, Some((_, Expr::Group(inner)))) => {
+                    outer.push(Some(std::mem::replace(&mut rest, inner).skip(1)))
+                }
+                (Member::Open, _) => outer.push(None),
+                (Member::Close, _) => {
+                    if let Some(after) = outer.pop().flatten() {
+                        self.refuse_more_values(std::mem::replace(&mut rest, after))?;
+                    }
+                }
+                (Member::Room { .. }, _) | (_, None) => {}
+                (_, Some((_, Expr::Omitted))) => rest = rest.skip(1),
+                (Member::Text(bytes), Some((node, _))) => {
+                    let given = self.text_value(node, bytes.len());
+                    bytes[..given.len()].copy_from_slice(&given);
+                    rest = rest.skip(1);
+                }
+                // The group is for a struct further on.
+                (Member::Value { .. }, Some((_, Expr::Group(_)))) => {}
+                (Member::Value { width, value }, Some((node, _))) => {
+                    *value = self.integer_of_width(node, *width).unwrap_or(0);
+                    rest = rest.skip(1);
+                }
+            }
+        }
+        self.refuse_more_values(rest)
+    }
+
+    fn refuse_more_values(&mut self, rest: List) -> Outcome {
+        match self.tree()[rest].iter().find(|&&node| self.tree()[node].expr != Expr::Omitted) {
+            Some(&extra) => Err(self.error_at(extra, "the struct has no member left for this value")),
+            None => Ok(()),
+        }
+    }
+}
