@@ -11,6 +11,7 @@ mod labels;
 mod lua;
 mod macros;
 mod memory_map;
+mod mistakes;
 mod nex;
 mod saves;
 mod settings;
