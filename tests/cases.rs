@@ -76,6 +76,31 @@ fn the_dialect_needs_no_flag() {
     check_all("cases/detected", &[]);
 }
 
+/// Each row is the words that the one message must hold, ` <= `, and a source whose lines `|` separates.
+/// Unless it starts with `^`, the source comes after `first_lines`.
+fn check_mistakes(dialect: &str, first_lines: &str) {
+    let table = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/mistakes/{dialect}.txt"));
+    let (table, scratch) = (fs::read_to_string(table).unwrap(), tempfile::tempdir().unwrap());
+    let fails = |row: &str| {
+        let (wanted, lines) = row.split_once(" <= ").unwrap();
+        let source = lines.strip_prefix('^').map_or(format!("{first_lines}|{lines}"), String::from);
+        fs::write(scratch.path().join("main.asm"), source.replace('|', "\n") + "\n").unwrap();
+        let output = run(scratch.path(), "main.asm".as_ref(), &["--dialect", dialect, "--raw=out.raw"]);
+        let printed = String::from_utf8(output.stderr).unwrap();
+        let messages = printed.lines().filter(|line| line.trim_start().starts_with("┌─")).count();
+        (messages != 1 || !printed.contains(wanted)).then(|| format!("{row}\n{printed}"))
+    };
+    let failures: Vec<String> =
+        table.lines().filter(|row| !row.is_empty() && !row.starts_with("//")).filter_map(fails).collect();
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
+#[test]
+fn one_mistake_gives_one_message() {
+    check_mistakes("sjasmplus", " DEVICE ZXSPECTRUMNEXT| ORG $8000");
+    check_mistakes("klive", " .model next");
+}
+
 #[test]
 #[cfg(feature = "lua")]
 fn rendered_messages() {

@@ -1,5 +1,7 @@
 //! A build's diagnostics across its passes, of which only the last one's count.
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostic::{Diagnostic, Failed, Report, Reporter, WarningSet};
 use crate::source::SourceMap;
 
@@ -16,12 +18,40 @@ pub struct Diagnostics {
     /// Part of the source could not be read, so missing names are no news.
     lacks_source: bool,
     always_lacks_source: bool,
+    /// Names that a failed line may have been meant to define, in lower case and without their scopes.
+    excused: FxHashSet<Vec<u8>>,
+    /// The mistakes that this pass has reported, of those that many lines would report again.
+    causes: FxHashSet<String>,
+}
+
+fn parts(name: &[u8]) -> impl DoubleEndedIterator<Item = Vec<u8>> {
+    name.split(|byte| b".@".contains(byte)).filter(|part| !part.is_empty()).map(<[u8]>::to_ascii_lowercase)
 }
 
 impl Diagnostics {
     pub fn start_pass(&mut self, warnings: WarningSet) {
         self.current = Reporter { report: self.standing.clone(), warnings, is_strict: false };
         (self.last_resort, self.lacks_source) = (None, self.always_lacks_source);
+        self.causes.clear();
+    }
+
+    pub fn excuse(&mut self, name: &[u8]) {
+        if self.excused.len() < crate::limits::PARSER_MESSAGES {
+            self.excused.extend(parts(name).next_back());
+        }
+    }
+
+    pub fn is_excused(&self, name: &[u8]) -> bool {
+        parts(name).any(|part| self.excused.contains(&part))
+    }
+
+    /// Whether this pass meets a cause for the first time.
+    pub fn is_news(&mut self, cause: &str) -> bool {
+        self.causes.insert(cause.into())
+    }
+
+    pub fn has_met(&self, cause: &str) -> bool {
+        self.causes.contains(cause)
     }
 
     /// Adds a diagnostic about something that later passes do not repeat.

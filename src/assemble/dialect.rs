@@ -2,7 +2,7 @@
 
 use super::memory::Window;
 use super::{Assembler, Flow};
-use crate::diagnostic::Outcome;
+use crate::diagnostic::{Diagnostic, Outcome};
 use crate::program::{LineId, Owner, Program, SymbolId, Value};
 use crate::source::FileId;
 use crate::syntax::{Block, Label, Name, NodeId, Placement, Reference, Statement, StatementId};
@@ -62,6 +62,17 @@ pub trait Dialect: Sized {
         None
     }
 
+    /// Improves a diagnostic about the current statement, or gives it back as `Err` if it follows from another.
+    fn explain(
+        _assembler: &mut Assembler<Self>,
+        diagnostic: Diagnostic,
+    ) -> Result<Diagnostic, Box<Diagnostic>> {
+        Ok(diagnostic)
+    }
+    /// Help for a name that is not defined, where the dialect knows what it is.
+    fn help_with_name(_assembler: &Assembler<Self>, _name: &[u8]) -> Option<String> {
+        None
+    }
     /// The word that closes a block, for a message.
     fn closer(block: Block) -> &'static str;
     /// Whether a keyword written so opens or closes a block, seen from an opener written as `opener`.

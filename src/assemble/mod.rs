@@ -3,6 +3,7 @@
 
 mod arguments;
 mod blocks;
+mod causes;
 mod data;
 mod diagnostics;
 mod dialect;

@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, nearest, quote};
 use crate::limits;
 use crate::program::{OUTSIDE_MEMORY, Scope, SymbolId, SymbolKind, Value};
 use crate::source::Span;
+use crate::syntax::slips::mistaken_for_name;
 use crate::syntax::{Aspect, Label, Name, NodeId, Reach, Reference};
 
 /// Where a symbol is kept.
@@ -115,19 +116,21 @@ impl<D: Dialect> Assembler<'_, D> {
         if self.pass.number == 1 {
             return if D::RULES.guesses_zero { Ok(0) } else { Err(Failed) };
         }
-        let (span, name) = (self.tree()[node].span, &self.tree()[reference.name]);
+        let (span, name) = (self.tree()[node].span, &self.builder.tree[reference.name]);
         let error = Diagnostic::error(match reference.reach {
             Reach::Backward => format!("there is no label {} before this line", quote(name)),
             Reach::Forward => format!("there is no label {} after this line", quote(name)),
             Reach::Local | Reach::UnderMain => format!("{} is not defined", quote(&[b".", name].concat())),
             _ => format!("{} is not defined", quote(name)),
         });
-        if self.diagnostics.lacks_source() {
-            // Still an error if nothing else is.
-            if self.pass.is_emitting && self.diagnostics.wants_last_resort() {
-                self.diagnostics.set_last_resort(self.place(error.at(span)));
-            }
-            return Err(Failed);
+        // A local name may be a different mistake under each label.
+        let is_local =
+            !matches!(reference.reach, Reach::Module | Reach::Global | Reach::Lexical | Reach::Outermost);
+        let is_news = !self.diagnostics.lacks_source()
+            && !self.diagnostics.is_excused(name)
+            && (is_local || mistaken_for_name(name).is_some() || self.diagnostics.is_news(&error.message));
+        if !is_news {
+            return Err(self.withhold(error.at(span)));
         }
         let error = if self.explains_errors() { self.with_similar_symbol(error, reference) } else { error };
         Err(self.report(error.at(span)))
@@ -139,7 +142,14 @@ impl<D: Dialect> Assembler<'_, D> {
         {
             return error;
         }
-        let (tree, wanted) = (self.tree(), &self.tree()[reference.name]);
+        let wanted = &self.tree()[reference.name].to_vec()[..];
+        let is_local = reference.reach == Reach::Local;
+        if let Some(help) =
+            D::help_with_name(self, wanted).or_else(|| mistaken_for_name(wanted)).filter(|_| !is_local)
+        {
+            return error.help(help);
+        }
+        let tree = self.tree();
         let candidates = || self.symbols.known().take(MOST_CANDIDATES);
         let last_part = |name: Name| tree[name].rsplit(|&byte| byte == b'.').next().unwrap_or_default();
         let is_elsewhere = |name: Name| {
@@ -156,12 +166,14 @@ impl<D: Dialect> Assembler<'_, D> {
                 .into_iter()
                 .fold(error, |error, span| error.related(span, &label));
         }
-        let is_local = reference.reach == Reach::Local;
         let near = nearest(
             wanted,
             candidates().map(|symbol| if is_local { last_part(symbol.name) } else { &tree[symbol.name] }),
         );
         let near = near.or_else(|| nearest(wanted, candidates().map(|symbol| last_part(symbol.name))));
-        error.suggest(near.map(|name| if is_local { format!(".{name}") } else { name }))
+        let unseen = if is_local { None } else { self.with_unseen_definition(&error, wanted) };
+        unseen.unwrap_or_else(|| {
+            error.suggest(near.map(|name| if is_local { format!(".{name}") } else { name }))
+        })
     }
 }

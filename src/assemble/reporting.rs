@@ -80,6 +80,10 @@ impl<D: Dialect> Assembler<'_, D> {
     #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
+        let diagnostic = match D::explain(self, diagnostic) {
+            Ok(diagnostic) => diagnostic,
+            Err(consequence) => return self.withhold(*consequence),
+        };
         if self.pass.is_emitting
             && diagnostic.warning.is_none_or(|warning| self.diagnostics.current.warnings.has(warning))
             && self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok()

@@ -30,7 +30,10 @@ pub fn nearest<'a>(wanted: &[u8], candidates: impl IntoIterator<Item = &'a [u8]>
         let distance = strsim::osa_distance(&lower, &candidate.to_lowercase());
         (distance <= allowed && distance < wanted.len()).then_some((distance, candidate))
     });
+    // A letter too many is likelier than a wrong one: `lod` is `ld`, not `ldd`.
     scored
-        .min_by_key(|&(distance, candidate)| (distance, candidate.len().abs_diff(wanted.len())))
+        .min_by_key(|&(distance, candidate)| {
+            (distance, unmatched(letters, candidate.as_bytes()), candidate.len().abs_diff(wanted.len()))
+        })
         .map(|(_, candidate)| candidate.into())
 }

@@ -83,6 +83,11 @@ impl<'a> Finder<'a> {
         self.contents.iter().filter(|(_, contents)| contents.is_none()).map(|(path, _)| path)
     }
 
+    /// The name and the text of each file of the standard library.
+    pub fn library() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+        LIBRARY.iter().copied()
+    }
+
     pub fn library_names() -> impl Iterator<Item = &'static str> {
         LIBRARY.iter().map(|(name, _)| *name)
     }

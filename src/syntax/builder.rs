@@ -84,7 +84,7 @@ impl Builder {
         statement.remarks = List { start: self.first_remark, end: self.tree.remarks.len() as u32 };
         statement.kind = match kind.and_then(|kind| self.check_depth(statement.body).map(|()| kind)) {
             Ok(kind) => kind,
-            Err(fault) => self.invalid(*fault, true),
+            Err(fault) => self.invalid(super::slips::explain_syntax(*fault, text), true),
         };
         if matches!(statement.kind, Kind::Invalid { .. }) {
             statement.remarks = List::default();

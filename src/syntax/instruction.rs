@@ -123,6 +123,12 @@ impl Builder {
         {
             self.remark_on_two_instructions(mnemonic, second, text, body);
         }
+        if let [first, second] = written
+            && !by_double_commas
+            && operands_taken(mnemonic, written) == 1
+        {
+            self.remark_on_lost_destination(mnemonic, [first, second], text, body);
+        }
         Ok(has_fake)
     }
 
@@ -134,6 +140,33 @@ impl Builder {
             ))
             .at(body)
             .help(format!("for one instruction write `{name} {operand}`, or use `OPT --syntax=a`"))
+        });
+    }
+
+    /// `add b,1` adds both to A, and the second jump of `jp x,y` is never reached.
+    fn remark_on_lost_destination(
+        &mut self,
+        mnemonic: Mnemonic,
+        pair: [&Written; 2],
+        text: &[u8],
+        body: Span,
+    ) {
+        let help = match (mnemonic, pair[0].operand) {
+            (Jp | Jr, _) => {
+                "the second is never reached; a condition is one of `nz`, `z`, `nc`, `c`, `po`, `pe`, `p` and `m`"
+            }
+            (_, Reg(Register::A) | Immediate(_)) => return,
+            (Add | Adc | Sub | Sbc | And | Or | Xor | Cp, _) => {
+                "8-bit arithmetic works only on A; if two instructions are meant, give each its own statement"
+            }
+            _ => return,
+        };
+        let name = mnemonic.name();
+        let [first, second] = pair.map(|each| String::from_utf8_lossy(&text[each.span.range()]));
+        self.remark(Warning::MultiArgument, || {
+            Diagnostic::error(format!("this is two instructions: `{name} {first}`, then `{name} {second}`"))
+                .at(body)
+                .help(help)
         });
     }
 
@@ -173,7 +206,7 @@ impl Builder {
         let encoding = encode(mnemonic, Group::new(written).map(as_constant).operands())?;
         // Parentheses around a calculation are usually there to group it.
         if let Memory(value) = suspect.operand
-            && could_read
+            && (could_read || matches!(mnemonic, Jp | Jr | Call | Djnz))
             && matches!(self.tree[value].expr, Expr::Integer(_) | Expr::Symbol(_))
         {
             self.remark(Warning::ConstantInBrackets, || {
@@ -181,7 +214,11 @@ impl Builder {
                     "this instruction cannot read memory, so it takes the value in parentheses as a constant",
                 )
                 .at(suspect.span)
-                .help("to read memory, go through `a` or `(hl)`; for the constant, drop the parentheses")
+                .help(if could_read {
+                    "to read memory, go through `a` or `(hl)`; for the constant, drop the parentheses"
+                } else {
+                    "to go to an address kept in memory, load it into `hl` and use `jp (hl)`; otherwise drop the parentheses"
+                })
             });
         }
         Some(encoding)

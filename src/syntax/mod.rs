@@ -5,6 +5,7 @@
 mod builder;
 mod detect;
 mod directive;
+pub mod foreign;
 mod instruction;
 mod interner;
 pub mod klive;
@@ -13,6 +14,7 @@ mod number;
 mod operands;
 mod read_ahead;
 pub mod sjasmplus;
+pub mod slips;
 mod token;
 mod tree;
 

@@ -16,10 +16,30 @@ fn list(operands: impl Iterator<Item = Operand>) -> Option<String> {
     (!patterns.is_empty()).then(|| patterns.join(", "))
 }
 
+/// What to write for the instructions that people most often wish for.
+fn way_round(mnemonic: Mnemonic, given: &[Operand]) -> Option<&'static str> {
+    use Mnemonic::*;
+    use Operand::{Immediate, Indirect, Memory, Register as Reg};
+    Some(match (mnemonic, given) {
+        (Jr, [Operand::Condition(_), Immediate(_)]) => {
+            "`jr` tests only `nz`, `z`, `nc` and `c`; `jp` takes every condition"
+        }
+        (Jp | Call, [Memory(_)]) => "load the address into `hl`, and use `jp (hl)`",
+        (Call, [Indirect(_) | Reg(_)]) => "call a label at which `jp (hl)` stands",
+        (Ld, [Reg(Register::Hl), Reg(Register::Sp)]) => "write `ld hl,0` and `add hl,sp`",
+        (Ld, [Memory(_), Immediate(_) | Memory(_)]) => "load the value into `a` or `hl`, and store that",
+        (Cp, [Reg(Register::Hl), ..]) => "`cp` compares only with A; for 16 bits, use `or a` and `sbc hl,de`",
+        _ => return None,
+    })
+}
+
 /// Sentences that say which operands `mnemonic` would take in place of `given`.
 pub fn describe_operands(mnemonic: Mnemonic, given: &[Operand]) -> Vec<String> {
     let name = mnemonic.name();
     let valid = |operands: &[Operand]| encode(mnemonic, operands).is_some();
+    if let Some(way) = way_round(mnemonic, given) {
+        return vec![way.into()];
+    }
     let mut help = Vec::new();
     if let &[first, second] = given {
         if let Some(seconds) = list(every_operand().filter(|&other| valid(&[first, other]))) {

@@ -23,6 +23,22 @@ impl Assembler<'_> {
                     "there is no macro or struct {} before this line",
                     quote(name)
                 ));
+                let span = Span { start, end: start + name.len() as u32 };
+                let name = &name.to_vec()[..];
+                if self.diagnostics.lacks_source()
+                    || self.diagnostics.is_excused(name)
+                    || !self.diagnostics.is_news(&error.message)
+                {
+                    return Err(self.withhold(error.at(span)));
+                }
+                if self.explains_errors()
+                    && let Some((line, kind)) = self.definition_of(name)
+                {
+                    let error = error.at(span).related(self.lines[line as usize].span, "it is defined here");
+                    return Err(
+                        self.report(error.help(format!("a {kind} has to be defined before it is used")))
+                    );
+                }
                 let mut known: Vec<&[u8]> = self
                     .dialect
                     .pass
@@ -33,7 +49,6 @@ impl Assembler<'_> {
                     .collect();
                 known.sort_unstable();
                 let near = nearest(name, known.into_iter().filter(|_| self.explains_errors()));
-                let span = Span { start, end: start + name.len() as u32 };
                 self.charge(self.dialect.pass.callables.len().min(10_000))?;
                 Err(self.report(error.at(span).suggest(near)))
             }

@@ -2,7 +2,8 @@
 
 use super::Assembler;
 use crate::diagnostic::{Diagnostic, Warning, nearest, quote};
-use crate::syntax::{Label, is_blank};
+use crate::syntax::klive::nearest_keyword;
+use crate::syntax::{Label, foreign, is_blank};
 use crate::z80::{Mnemonic, encode};
 
 impl Assembler<'_> {
@@ -19,18 +20,28 @@ impl Assembler<'_> {
         let is_indented =
             file.text[..(start - file.base) as usize].last().is_some_and(|&byte| is_blank(byte));
         let has_warning = !self.tree()[self.pass.statement].remarks.is_empty();
-        if !is_indented || has_warning || self.charge(200 + 4 * self.pass.frames.len()).is_err() {
+        let is_dotted = self.text_at(label.span).starts_with(b".");
+        if !(is_indented || is_dotted)
+            || has_warning
+            || self.charge(200 + 4 * self.pass.frames.len()).is_err()
+        {
             return;
         }
         let complete = Mnemonic::ALL.iter().filter(|&&mnemonic| encode(mnemonic, &[]).is_some());
         let near = nearest(&self.tree()[name], complete.map(|mnemonic| mnemonic.name().as_bytes()));
-        if let Some(id) = near.as_ref().and_then(|_| self.find_in_scopes(label.reference)) {
-            let message = format!(
-                "{} is no instruction, so it is a label, which nothing uses",
-                quote(&self.tree()[name])
-            );
-            let warning =
-                self.place(Diagnostic::warning(Warning::KeywordLabel, message).at(label.span).suggest(near));
+        let word = self.text_at(label.span).to_vec();
+        let (near, advice) =
+            (if is_dotted { nearest_keyword(&word) } else { near }, foreign::in_klive(&word));
+        if (is_dotted || near.is_some() || advice.is_some())
+            && let Some(id) = self.find_in_scopes(label.reference)
+        {
+            let kind = if is_dotted { "directive" } else { "instruction" };
+            let message = format!("{} is no {kind}, so it is a label, which nothing uses", quote(&word));
+            let warning = Diagnostic::warning(Warning::KeywordLabel, message).at(label.span);
+            let warning = self.place(match advice {
+                Some(advice) => warning.help(advice),
+                None => warning.suggest(near),
+            });
             self.dialect.pass.lone_words.entry(self.pass.line).or_insert((id, warning));
         }
     }

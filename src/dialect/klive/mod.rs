@@ -11,6 +11,7 @@ mod functions;
 mod lone_words;
 mod loops;
 mod macros;
+mod mistakes;
 mod model;
 mod nex_settings;
 mod preprocess;
@@ -119,6 +120,10 @@ impl Dialect for Klive {
 
     fn expansion(assembler: &Assembler) -> Option<Vec<u8>> {
         assembler.statement_with_arguments()
+    }
+
+    fn help_with_name(assembler: &Assembler, name: &[u8]) -> Option<String> {
+        assembler.help_with_argument(name)
     }
 
     fn closer(block: Block) -> &'static str {

@@ -45,6 +45,7 @@ impl Assembler<'_> {
                 }
                 _ => None,
             };
+            let syntax = syntax.and_then(|error| self.find_cause(error));
             let label = statement.label.or_else(|| self.label_above(id, lines.start));
             for error in syntax.into_iter().chain(self.check_nesting(&statement, label, &mut open)) {
                 self.report_standing(error);

@@ -27,7 +27,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::assemble::{Dialect, Flow, LineRange, PageOf, Rules, Window};
-use crate::diagnostic::Outcome;
+use crate::diagnostic::{Diagnostic, Outcome};
 use crate::options::Syntax;
 use crate::program::{Conventions, DebugFiles, DeviceModel, LineId, Owner, Program, Scope, SymbolId, Value};
 use crate::source::FileId;
@@ -156,6 +156,10 @@ impl Dialect for Sjasmplus {
     #[inline]
     fn run_statement(assembler: &mut Assembler, statement: &Statement, end: LineId) -> Outcome<Flow> {
         assembler.statement(statement, end)
+    }
+
+    fn explain(assembler: &mut Assembler, diagnostic: Diagnostic) -> Result<Diagnostic, Box<Diagnostic>> {
+        assembler.find_cause(diagnostic)
     }
 
     fn closer(block: Block) -> &'static str {

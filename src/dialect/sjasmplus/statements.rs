@@ -33,6 +33,7 @@ impl Assembler<'_> {
             Kind::Directive(Directive::End(Block::Module), _) => {
                 return self.close_sjasmplus_module().map(|()| Flow::Next);
             }
+            Kind::Empty if self.pass.is_emitting => self.check_lone_label(statement),
             Kind::Instructions { has_fake: true, .. } => self.check_fake(),
             _ => {}
         }

@@ -11,7 +11,7 @@ use super::builder::Arithmetic;
 use super::{BinaryOp, Expr, List, Reference};
 pub use keywords::{is_directive, keyword_of};
 pub use lines::{next_line, placeholders};
-pub use statement::{parse, parse_file};
+pub use statement::{nearest_keyword, parse, parse_file};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]

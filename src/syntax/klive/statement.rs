@@ -12,7 +12,7 @@ use crate::syntax::directive::Signature;
 use crate::syntax::operands::operand_end;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end};
 use crate::syntax::{
-    Directive, Expr, Kind, KliveDirective as K, Label, LabelOffset, Mode, Statement, StatementId,
+    Directive, Expr, Kind, KliveDirective as K, Label, LabelOffset, Mode, Statement, StatementId, foreign,
 };
 use crate::z80::{Mnemonic, encode};
 
@@ -40,6 +40,16 @@ fn parse_new(builder: &mut Builder, text: &[u8], statement: &mut Statement) -> R
         statement.has_placeholder |= placeholders(text).next().is_some();
     }
     kind
+}
+
+/// The instruction or directive that a word may be a misspelling of.
+pub fn nearest_keyword(word: &[u8]) -> Option<String> {
+    let mnemonics = Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes());
+    let directives = DIRECTIVE_NAMES.iter().copied();
+    match word.strip_prefix(b".") {
+        Some(bare) => nearest(bare, directives).map(|name| format!(".{name}")),
+        None => nearest(word, mnemonics.chain(directives)),
+    }
 }
 
 type Lexed = Option<(Lexeme, Span)>;
@@ -176,15 +186,7 @@ impl Reader<'_> {
     }
 
     fn unknown_head(&mut self, lexeme: Lexeme, span: Span, bare_label: Option<Span>) -> Fault {
-        let could_be_meant = |word: Span| {
-            let word = &self.text[word.range()];
-            let mnemonics = Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes());
-            let directives = DIRECTIVE_NAMES.iter().copied();
-            match word.strip_prefix(b".") {
-                Some(bare) => nearest(bare, directives).map(|name| format!(".{name}")),
-                None => nearest(word, mnemonics.chain(directives)),
-            }
-        };
+        let advice = |word: Span| foreign::in_klive(&self.text[word.range()]);
         // In `lod a,b` the first word is no label, while in `start lod a,b` it is.
         let is_operand = || {
             !matches!(
@@ -194,6 +196,7 @@ impl Reader<'_> {
         };
         let is_word = matches!(lexeme, Lexeme::Word | Lexeme::Hash);
         let culprit = match bare_label {
+            Some(label) if advice(label).is_some() && advice(span).is_none() => label,
             Some(label) if !is_word || self.text[span.start as usize] != b'.' && is_operand() => label,
             _ if is_word => span,
             _ => {
@@ -203,12 +206,16 @@ impl Reader<'_> {
                 );
             }
         };
-        let suggestion = could_be_meant(culprit);
+        let advice = advice(culprit);
         if Some(culprit) == bare_label {
             self.statement.label = None;
         }
         let message = format!("there is no instruction or directive {}", quote(&self.text[culprit.range()]));
-        Box::new(Diagnostic::error(message).at(culprit).suggest(suggestion))
+        let error = Diagnostic::error(message).at(culprit);
+        Box::new(match advice {
+            Some(advice) => error.help(advice),
+            None => error.suggest(nearest_keyword(&self.text[culprit.range()])),
+        })
     }
 
     fn lex_from(&mut self, head: Token, span: Span) -> Result<(), Fault> {

@@ -1,0 +1,113 @@
+//! Searching the source for why a name is missing. Only a statement that has failed comes here.
+
+use super::{Assembler, Dialect, Failed, LineId};
+use crate::diagnostic::{Diagnostic, quote};
+use crate::source::Finder;
+use crate::syntax::slips::words;
+use crate::syntax::{Block, Marker, is_name_byte, run_end};
+
+/// The file of the standard library that defines a name.
+fn library_file_with(name: &[u8]) -> Option<&'static str> {
+    let defines = |line: &[u8]| line[..run_end(line, 0, is_name_byte)].eq_ignore_ascii_case(name);
+    Finder::library().find(|(_, text)| text.split(|&byte| byte == b'\n').any(defines)).map(|(file, _)| file)
+}
+
+impl<D: Dialect> Assembler<'_, D> {
+    pub fn line_text(&self, line: LineId) -> &[u8] {
+        self.span_of_line(line).map_or(&[], |span| self.sources.code(span))
+    }
+
+    /// Keeps back an error that follows from another. It is still shown if nothing else is.
+    pub fn withhold(&mut self, error: Diagnostic) -> Failed {
+        if self.pass.is_emitting && error.warning.is_none() && self.diagnostics.wants_last_resort() {
+            self.diagnostics.set_last_resort(self.place(error));
+        }
+        Failed
+    }
+
+    /// The current line has failed, so it is no news that what its first `count` words name is missing.
+    pub fn excuse_names(&mut self, count: usize) {
+        let Some(span) = self.span_of_line(self.pass.line) else { return };
+        words(self.sources.code(span)).take(count).for_each(|word| self.diagnostics.excuse(word));
+    }
+
+    /// The first line of the macro or struct of this name, whether or not it has run.
+    pub fn definition_of(&mut self, name: &[u8]) -> Option<(LineId, &'static str)> {
+        self.charge(self.lines.len() / 8).ok()?;
+        self.lines.iter().zip(0..).find_map(|(line, id)| {
+            let kind = match line.marker {
+                Marker::Open(Block::Macro) => "macro",
+                Marker::Open(Block::Struct) => "struct",
+                _ => return None,
+            };
+            let is_keyword =
+                |word: &[u8]| word.strip_prefix(b".").unwrap_or(word).eq_ignore_ascii_case(kind.as_bytes());
+            (words(self.line_text(id)).find(|word| !is_keyword(word)) == Some(name)).then_some((id, kind))
+        })
+    }
+
+    /// The innermost condition or macro around a line, and the line that opens it.
+    pub fn block_around(&self, line: LineId) -> Option<(LineId, Block)> {
+        let (file, mut depth) = (self.sources.file_at(self.span_of_line(line)?.start).base, 0);
+        let mut above = (0..line).rev().take_while(|&id| self.lines[id as usize].span.start >= file);
+        above.find_map(|id| {
+            match self.lines[id as usize].marker {
+                Marker::Close(Block::If | Block::Macro) => depth += 1,
+                Marker::Open(block @ (Block::If | Block::Macro)) if depth == 0 => return Some((id, block)),
+                Marker::Open(Block::If | Block::Macro) => depth -= 1,
+                _ => {}
+            }
+            None
+        })
+    }
+
+    /// Shows a definition that did not run, and the block that kept it from running.
+    pub fn show_skipped(&self, error: Diagnostic, definition: LineId) -> Option<Diagnostic> {
+        let (opener, block) = self.block_around(definition)?;
+        let error = error.related(self.span_of_line(definition)?, "this line was not assembled");
+        let span = self.span_of_line(opener)?;
+        let asks_for_use =
+            words(self.line_text(opener)).any(|word| word.to_ascii_lowercase().ends_with(b"ifused"));
+        Some(match block {
+            Block::If if asks_for_use => error
+                .related(span, "this condition leaves it out")
+                .help("`ifused` counts uses of the label that it names, not of other labels in its block"),
+            Block::If => error.related(span, "this condition leaves it out"),
+            _ => error.related(span, "it is inside this macro").help(format!(
+                "call that macro first, or see whether it lacks its `{}`",
+                D::closer(Block::Macro)
+            )),
+        })
+    }
+
+    /// Explains a missing name by a line that would define it, in the source or in the standard library.
+    pub fn with_unseen_definition(&mut self, error: &Diagnostic, name: &[u8]) -> Option<Diagnostic> {
+        self.charge(self.lines.len() + 2000).ok()?;
+        if let Some((line, "macro")) = self.definition_of(name) {
+            let error = error.clone().related(self.span_of_line(line)?, "this macro has the name");
+            return Some(error.help("a macro is no label: its name stands where an instruction would"));
+        }
+        let main = name.split(|&byte| byte == b'.').next().filter(|main| !main.is_empty())?;
+        let is_known = |name: &[u8]| self.symbols.known().any(|symbol| self.tree()[symbol.name] == *name);
+        let defines = |&id: &LineId| {
+            let (text, line) = (self.line_text(id), self.lines[id as usize]);
+            let rest =
+                text.strip_prefix(main).filter(|rest| !rest.first().is_some_and(|&byte| is_name_byte(byte)));
+            rest.is_some_and(|rest| line.in_first_column || rest.starts_with(b":"))
+        };
+        if let Some(line) = (0..self.lines.len() as LineId).find(defines).filter(|_| !is_known(main)) {
+            let is_end =
+                |id| words(self.line_text(id)).next().is_some_and(|word| word.eq_ignore_ascii_case(b"end"));
+            return self.show_skipped(error.clone(), line).or_else(|| {
+                let end = (0..line).rfind(|&id| is_end(id) && !self.lines[id as usize].in_first_column)?;
+                Some(error.clone().related(self.span_of_line(end)?, "nothing after this line is assembled"))
+            });
+        }
+        let file = library_file_with(name)?;
+        let is_misspelt =
+            self.symbols.known().any(|symbol| self.tree()[symbol.name].eq_ignore_ascii_case(name));
+        (!is_misspelt).then(|| {
+            error.clone().help(format!("{} is in the standard library: include `<{file}>`", quote(name)))
+        })
+    }
+}
