@@ -1,7 +1,7 @@
 //! Searching the source for why a name is missing. Only a statement that has failed comes here.
 
 use super::{Assembler, Dialect, Failed, LineId};
-use crate::diagnostic::{Diagnostic, quote};
+use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Finder;
 use crate::syntax::slips::words;
 use crate::syntax::{Block, Marker, is_name_byte, run_end};
@@ -15,6 +15,14 @@ fn library_file_with(name: &[u8]) -> Option<&'static str> {
 impl<D: Dialect> Assembler<'_, D> {
     pub fn line_text(&self, line: LineId) -> &[u8] {
         self.span_of_line(line).map_or(&[], |span| self.sources.code(span))
+    }
+
+    /// A line's marker, also for a `STRUCT` whose end is never searched for and which so has none.
+    pub fn marker_of(&self, id: LineId) -> Marker {
+        let line = self.lines[id as usize];
+        let is_struct =
+            || words(self.line_text(id)).next().is_some_and(|word| word.eq_ignore_ascii_case(b"struct"));
+        if !line.in_first_column && is_struct() { Marker::Open(Block::Struct) } else { line.marker }
     }
 
     /// Keeps back an error that follows from another. It is still shown if nothing else is.
@@ -31,11 +39,17 @@ impl<D: Dialect> Assembler<'_, D> {
         words(self.sources.code(span)).take(count).for_each(|word| self.diagnostics.excuse(word));
     }
 
+    /// The name on a failed `EQU` line is left as a label, whose address fits in no byte.
+    pub(super) fn doubts_excused_name(&self, diagnostic: &Diagnostic) -> bool {
+        let is_excused = |span| words(self.text_at(span)).any(|word| self.diagnostics.is_excused(word));
+        diagnostic.warning == Some(Warning::Truncated) && diagnostic.span.is_some_and(is_excused)
+    }
+
     /// The first line of the macro or struct of this name, whether or not it has run.
     pub fn definition_of(&mut self, name: &[u8]) -> Option<(LineId, &'static str)> {
-        self.charge(self.lines.len() / 8).ok()?;
-        self.lines.iter().zip(0..).find_map(|(line, id)| {
-            let kind = match line.marker {
+        self.charge(self.lines.len()).ok()?;
+        (0..self.lines.len() as LineId).find_map(|id| {
+            let kind = match self.marker_of(id) {
                 Marker::Open(Block::Macro) => "macro",
                 Marker::Open(Block::Struct) => "struct",
                 _ => return None,

@@ -45,6 +45,14 @@ impl Diagnostics {
         parts(name).any(|part| self.excused.contains(&part))
     }
 
+    /// Takes back the errors about names that source which has just been lost may define.
+    pub fn retract_missing_names(&mut self) {
+        let report = &mut self.current.report;
+        let is_missing =
+            |error: &mut Diagnostic| error.is_error && error.message.ends_with("` is not defined");
+        report.errors -= report.shown.extract_if(.., is_missing).count();
+    }
+
     /// Whether this pass meets a cause for the first time.
     pub fn is_news(&mut self, cause: &str) -> bool {
         self.causes.insert(cause.into())

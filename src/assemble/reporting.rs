@@ -80,6 +80,9 @@ impl<D: Dialect> Assembler<'_, D> {
     #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let _ = self.charge(DIAGNOSTIC_WORK + 4 * self.pass.frames.len());
+        if self.doubts_excused_name(&diagnostic) {
+            return Failed;
+        }
         let diagnostic = match D::explain(self, diagnostic) {
             Ok(diagnostic) => diagnostic,
             Err(consequence) => return self.withhold(*consequence),

@@ -207,6 +207,7 @@ impl Builder {
         // Parentheses around a calculation are usually there to group it.
         if let Memory(value) = suspect.operand
             && (could_read || matches!(mnemonic, Jp | Jr | Call | Djnz))
+            && !text[suspect.span.range()].eq_ignore_ascii_case(b"(hl)")
             && matches!(self.tree[value].expr, Expr::Integer(_) | Expr::Symbol(_))
         {
             self.remark(Warning::ConstantInBrackets, || {

@@ -62,7 +62,7 @@ fn habit(before: &[u8], rest: &[u8]) -> Option<String> {
             b"eq" | b"ne" | b"lt" | b"le" | b"gt" | b"ge" => {
                 "comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`"
             }
-            b"dup" => "`ds COUNT, BYTE` repeats a byte",
+            b"dup" if words(before).count() > 1 => "`ds COUNT, BYTE` repeats a byte",
             b"then" => "a condition needs no `then`",
             _ => return None,
         },

@@ -49,7 +49,7 @@ impl Assembler<'_> {
     /// At the end of a pass, when it is known which labels are used.
     pub(super) fn warn_of_lone_words(&mut self) {
         for (id, warning) in std::mem::take(&mut self.dialect.pass.lone_words).into_values() {
-            if !self.symbols.is_used(id) {
+            if !self.symbols.is_used(id) && !self.diagnostics.lacks_source() {
                 self.report_placed(warning);
             }
         }

@@ -6,14 +6,21 @@ use crate::diagnostic::{Diagnostic, quote};
 use crate::syntax::slips::words;
 use crate::syntax::{Block, Marker, foreign};
 
+fn is_about_unknown_word(error: &Diagnostic) -> bool {
+    error.message.starts_with("there is no instruction or directive")
+}
+
 impl Assembler<'_> {
     /// Improves a syntax error in the current line. `None` if an earlier line has said the same.
     pub(super) fn find_cause(&mut self, error: Diagnostic) -> Option<Diagnostic> {
         let word = error.span.map_or(Vec::new(), |span| self.text_at(span).to_vec());
-        let is_unknown_word = error.message.starts_with("there is no instruction or directive");
+        let is_unknown_word = is_about_unknown_word(&error);
         self.excuse_names(if is_unknown_word { usize::MAX } else { 1 });
         if !is_unknown_word {
             return Some(error);
+        }
+        if foreign::shapes_source(&word) {
+            self.diagnostics.note_source_lost_for_good();
         }
         if let Some((line, kind)) = self.definition_of(&word) {
             let message = format!("{} is a {kind}, whose arguments go in parentheses", quote(&word));
@@ -21,6 +28,15 @@ impl Assembler<'_> {
             return Some(error.related(self.lines[line as usize].span, "defined here"));
         }
         foreign::in_klive(&word).is_none_or(|advice| self.diagnostics.is_news(advice)).then_some(error)
+    }
+
+    /// Whether a running line only repeats what the check of the whole source has said.
+    pub(super) fn was_found_on_reading(&self, error: &Diagnostic) -> bool {
+        let statement = &self.tree()[self.pass.statement];
+        let is_in_macro = self.pass.frames.iter().any(|frame| matches!(frame.kind, FrameKind::Macro(_)));
+        let ends_lost_block =
+            matches!(statement.marker, Marker::Close(_) | Marker::Branch) && self.diagnostics.lacks_source();
+        self.diagnostics.errors() > 0 && (ends_lost_block || is_about_unknown_word(error) && !is_in_macro)
     }
 
     /// For an argument of the running macro that is written as a plain name.

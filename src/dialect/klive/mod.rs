@@ -122,6 +122,10 @@ impl Dialect for Klive {
         assembler.statement_with_arguments()
     }
 
+    fn explain(assembler: &mut Assembler, diagnostic: Diagnostic) -> Result<Diagnostic, Box<Diagnostic>> {
+        if assembler.was_found_on_reading(&diagnostic) { Err(diagnostic.into()) } else { Ok(diagnostic) }
+    }
+
     fn help_with_name(assembler: &Assembler, name: &[u8]) -> Option<String> {
         assembler.help_with_argument(name)
     }

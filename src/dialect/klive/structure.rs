@@ -85,6 +85,7 @@ impl Assembler<'_> {
                 error("a macro cannot be defined inside another".into()).filter(|_| is_nested_macro)
             }
             Marker::Branch => match open.last_mut().filter(|each| each.block == Block::If) {
+                None if self.diagnostics.lacks_source() => None,
                 None => error(format!("{body} belongs to no `.if`")),
                 Some(condition) if condition.is_in_else => {
                     error(format!("{body} comes after the last branch"))
@@ -100,6 +101,7 @@ impl Assembler<'_> {
                 .take(crate::limits::NESTING_DEPTH)
                 .position(|each| each.block == block)
             {
+                None if self.diagnostics.lacks_source() => None,
                 None => error(format!("{body} closes nothing; it belongs to `{}`", keyword_of(block).0)),
                 Some(0) => {
                     open.pop();

@@ -2,10 +2,10 @@
 
 use super::Assembler;
 use crate::diagnostic::{Diagnostic, Failed, Warning, nearest, quote};
-use crate::program::LineId;
+use crate::program::{LineId, Scope};
 use crate::source::Span;
 use crate::syntax::sjasmplus::{is_keyword, keyword_names};
-use crate::syntax::slips::words;
+use crate::syntax::slips::{explain_syntax, words};
 use crate::syntax::{Block, Kind, Marker, Statement, foreign, is_name_byte, run_end};
 
 /// `Err` holds a diagnostic that follows from another.
@@ -17,6 +17,11 @@ const OPEN_STRUCT: &str = "a struct with no end";
 fn unknown(word: &[u8], start: usize) -> Diagnostic {
     Diagnostic::error(format!("there is no instruction, directive or macro {}", quote(word)))
         .at(Span::new(start, start + word.len()))
+}
+
+/// The cause for a "statement" that is only what follows a colon in another assembler's directive.
+fn rest_of_statement(line: LineId) -> String {
+    format!("the colon before statement {line}")
 }
 
 fn first_word(text: &[u8]) -> &[u8] {
@@ -53,6 +58,9 @@ impl Assembler<'_> {
         } else {
             1 + usize::from(statement.label.is_some())
         });
+        if has_colon && advice.is_some() {
+            self.diagnostics.is_news(&rest_of_statement(self.pass.line + 1));
+        }
         if !self.diagnostics.is_news(advice.unwrap_or(&error.message)) {
             return self.withhold(error);
         }
@@ -95,6 +103,9 @@ impl Assembler<'_> {
             self.diagnostics.note_lost_source();
         }
         let directive = directive.strip_prefix(b".").unwrap_or(directive).to_ascii_lowercase();
+        if matches!(&directive[..], b"include" | b"#include" | b"struct") {
+            self.diagnostics.retract_missing_names();
+        }
         if matches!(&directive[..], b"device" | b"model" | b"zeusemulate") {
             self.diagnostics.is_news(FAILED_DEVICE);
         }
@@ -109,7 +120,7 @@ impl Assembler<'_> {
 
     fn callable_kind(&self, word: &[u8]) -> Option<&'static str> {
         let (name, state) = (self.tree().existing_name(word)?, &self.dialect.pass);
-        let is_struct = || state.structs.contains_key(&(crate::program::Scope::OUTERMOST, name));
+        let is_struct = || state.structs.contains_key(&(Scope::OUTERMOST, name));
         if state.macros.contains_key(&name) { Some("macro") } else { is_struct().then_some("struct") }
     }
 
@@ -175,6 +186,14 @@ impl Assembler<'_> {
         {
             return Err(error.into());
         }
+        if error.message.starts_with("the rest of this line") {
+            return Ok(explain_syntax(error, self.tree().statement_text(self.pass.statement)));
+        }
+        if self.diagnostics.has_met(OPEN_STRUCT)
+            || self.diagnostics.has_met(&rest_of_statement(self.pass.line))
+        {
+            return Err(error.into());
+        }
         let Some(line) = self.lines.get(self.pass.line as usize).copied().filter(|_| error.warning.is_none())
         else {
             return Ok(error);
@@ -206,8 +225,14 @@ impl Assembler<'_> {
         let rest = self.after_head(&statement).to_ascii_lowercase();
         match head {
             b"device" => _ = self.diagnostics.is_news(FAILED_DEVICE),
-            b"include" if matches!(statement.kind, Kind::Invalid { .. }) => {
-                self.diagnostics.note_source_lost_for_good()
+            b"include" => self.note_failure_of(head),
+            b"struct" if matches!(statement.kind, Kind::Invalid { .. }) => self.note_failure_of(head),
+            b"call" if rest.ends_with(b"(hl)") => {
+                return Ok(Diagnostic {
+                    span: error.span,
+                    ..Diagnostic::error("there is no instruction `call (hl)`")
+                }
+                .help("call a label at which `jp (hl)` stands"));
             }
             b"equ" | b"defl" if statement.label.is_none() => self.excuse_names(2),
             b"savenex" if rest.starts_with(b"\"") => {
@@ -225,29 +250,55 @@ impl Assembler<'_> {
             }
             _ => {}
         }
-        if self.dialect.pass.open_struct.is_some() {
-            return self.explain_in_struct(error, line.marker);
+        if error.message.starts_with("a struct's members") || error.message.starts_with("there is no struct")
+        {
+            return self.explain_in_struct(error);
+        }
+        if matches!(statement.kind, Kind::Invalid { .. })
+            && let Some(name) = self.empty_argument()
+        {
+            return Ok(
+                Diagnostic { notes: Vec::new(), ..error }.help(format!("the call gives no value for {name}"))
+            );
         }
         Ok(if error.message.starts_with("this block has no") { self.with_meant_closer(error) } else { error })
     }
 
+    /// `text` ends with the array's name, which may be only a part of a longer one.
+    #[cold]
+    pub(super) fn array_without_index(&mut self, text: &[u8]) -> Failed {
+        let word = words(text).last().unwrap_or_default();
+        let mut endings = (0..word.len().min(256)).map(|start| &word[start..]);
+        let name = endings.find(|name| self.look_up(name, false).is_some()).unwrap_or(word);
+        let error = Diagnostic::error(format!("the array {} needs an index in `[` and `]`", quote(name)));
+        self.report(error.note("an array's name is also replaced where `_` joins it to a longer name"))
+    }
+
+    /// An argument that the current line uses, and that the call left empty.
+    fn empty_argument(&self) -> Option<String> {
+        let (bindings, _) = self.dialect.pass.calls.last()?;
+        let is_used = |name: &[u8]| words(self.line_text(self.pass.line)).any(|word| word == name);
+        bindings.iter().find(|(name, text)| text.is_empty() && is_used(name)).map(|(name, _)| quote(name))
+    }
+
     /// A struct with no `ENDS` takes all the code after it for members.
-    fn explain_in_struct(&mut self, error: Diagnostic, marker: Marker) -> Explained {
-        let rest = &self.lines[self.pass.line as usize..];
-        let is_boundary =
-            |marker| matches!(marker, Marker::Open(Block::Struct) | Marker::Close(Block::Struct));
-        let distance = rest.iter().position(|line| is_boundary(line.marker));
+    fn explain_in_struct(&mut self, error: Diagnostic) -> Explained {
+        let (here, end) = (self.pass.line, self.lines.len() as LineId);
+        let is_boundary = |&id: &LineId| {
+            matches!(self.marker_of(id), Marker::Open(Block::Struct) | Marker::Close(Block::Struct))
+        };
+        let boundary = (here..end).find(is_boundary);
         let (next, steps) =
-            (distance.map(|distance| rest[distance].marker), distance.unwrap_or(rest.len()) / 8);
+            (boundary.map(|id| self.marker_of(id)), (boundary.unwrap_or(end) - here) as usize);
         if self.charge(steps).is_err() || next == Some(Marker::Close(Block::Struct)) {
             return Ok(error);
         }
         self.diagnostics.note_source_lost_for_good();
         // With no struct after it, the end of the source reports it.
-        if next.is_none() || !self.diagnostics.is_news(OPEN_STRUCT) {
+        if !self.diagnostics.is_news(OPEN_STRUCT) || next.is_none() {
             return Err(error.into());
         }
-        let place = if marker == Marker::Open(Block::Struct) { "the next one" } else { "this line" };
+        let place = if boundary == Some(here) { "the next one" } else { "this line" };
         Ok(Diagnostic::error(format!("the struct above has no `ENDS` before {place}")))
     }
 

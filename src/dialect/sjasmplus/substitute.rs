@@ -141,7 +141,7 @@ impl Assembler<'_> {
                     depth <= 0
                 });
                 let Some(length) = length.filter(|&length| length > 0) else {
-                    return Err(self.error("an array needs an index in `[` and `]`"));
+                    return Err(self.array_without_index(&text[..name_end]));
                 };
                 round.lasts = false;
                 match text[open + 1..open + length].trim_ascii() {
