@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Assembler, Dialect, Outcome};
 use crate::diagnostic::{Diagnostic, count, nearest};
+use crate::program::Entry;
 use crate::syntax::{Expr, List, NodeId, Reference};
 
 impl<D: Dialect> Assembler<'_, D> {
@@ -120,6 +121,11 @@ impl<D: Dialect> Assembler<'_, D> {
 
     pub fn address_at(&mut self, arguments: List, index: usize) -> Outcome<u16> {
         Ok(self.required_within(arguments, index, 0..=0xFFFF, "an address")? as u16)
+    }
+
+    pub fn entry_argument(&mut self, arguments: List, index: usize) -> Outcome<Entry> {
+        let address = self.address_at(arguments, index)?;
+        Ok(self.entry_at(self.tree()[arguments][index], address))
     }
 
     pub fn optional_byte(

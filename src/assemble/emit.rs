@@ -2,6 +2,8 @@
 
 use super::{Assembler, Dialect, Outcome, PageOf};
 use crate::limits;
+use crate::program::{Content, Entry, SymbolKind};
+use crate::syntax::{Expr, NodeId};
 
 impl<D: Dialect> Assembler<'_, D> {
     /// `$`
@@ -12,8 +14,13 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[inline]
     pub fn emit(&mut self, bytes: &[u8]) {
+        self.emit_as(bytes, Content::Data);
+    }
+
+    #[inline]
+    pub fn emit_as(&mut self, bytes: &[u8], content: Content) {
         if self.pass.is_emitting && !bytes.is_empty() {
-            self.memory.stream.note_writer(self.site());
+            self.memory.stream.note_writer(self.site(), content);
         }
         if self.memory.fits(bytes.len()) {
             self.memory.append(bytes);
@@ -57,6 +64,39 @@ impl<D: Dialect> Assembler<'_, D> {
         if self.pass.is_emitting && !bytes.is_empty() {
             self.memory.stream.note_padding(start, is_see_through);
         }
+    }
+
+    /// Notes an `ORG` whose address is computed from where other bytes are, and which so means to overwrite them.
+    pub fn note_if_patch(&mut self, address: NodeId) {
+        if self.pass.is_emitting && self.follows_code(address) {
+            let here = self.memory.emitted();
+            self.memory.stream.patches.push(here);
+        }
+    }
+
+    fn follows_code(&mut self, node: NodeId) -> bool {
+        match self.tree()[node].expr {
+            Expr::Here => true,
+            Expr::Symbol(name) => D::find_symbol(self, name).is_some_and(|id| {
+                matches!(
+                    self.symbols[id].kind,
+                    SymbolKind::Label | SymbolKind::StructData | SymbolKind::Variable
+                )
+            }),
+            Expr::Binary(_, left, right) | Expr::Binary32(_, left, right) => {
+                self.follows_code(left) || self.follows_code(right)
+            }
+            _ => false,
+        }
+    }
+
+    /// The entry point that `node` gives as `address`.
+    pub fn entry_at(&mut self, node: NodeId, address: u16) -> Entry {
+        let label = match self.tree()[node].expr {
+            Expr::Symbol(name) => D::find_symbol(self, name),
+            _ => None,
+        };
+        Entry { address, span: self.locate(None), label }
     }
 
     /// The page that the next byte goes to.

@@ -2,6 +2,7 @@
 
 use super::{Assembler, Dialect};
 use crate::diagnostic::{Diagnostic, Warning, count};
+use crate::program::Content;
 
 use crate::syntax::{List, NodeId};
 use crate::z80::{Encoding, FieldKind, FieldProblem, InstructionSet};
@@ -26,7 +27,7 @@ impl<D: Dialect> Assembler<'_, D> {
                 self.trace_instruction(&encoding);
             }
             self.memory.tstates = self.memory.tstates.wrapping_add(encoding.taken.into());
-            self.emit(&encoding.bytes[..usize::from(encoding.len)]);
+            self.emit_as(&encoding.bytes[..usize::from(encoding.len)], Content::Code);
         }
     }
 

@@ -32,7 +32,7 @@ impl Packer<'_, '_> {
                 runs.iter().map(|run| (run.address as u16, &self.program.stream.bytes[run.bytes.clone()]));
             let added = match part {
                 CartridgePart::Program(name) => {
-                    File::program(name, program, self.program.settings.entry.map(|(address, _)| address))
+                    File::program(name, program, self.program.settings.entry.map(|entry| entry.address))
                         .and_then(|file| cartridge.add(file))
                 }
                 CartridgePart::Basic(name, file) => {

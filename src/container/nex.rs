@@ -32,7 +32,7 @@ impl Packer<'_, '_> {
             settings.appended.iter().map(|part| self.add_appended(part, &mut nex)).collect();
         [screen, palette, copper].into_iter().flatten().chain(appended).collect::<Outcome>()?;
         nex.banks = self.choose_banks(written?, settings);
-        nex.pc = self.entry_point(settings);
+        nex.pc = self.entry_point();
 
         for warning in nex.warnings() {
             let (name, span) = match warning {
@@ -127,12 +127,7 @@ impl Packer<'_, '_> {
             |block: &std::ops::Range<i64>| block.clone().step_by(BANK_SIZE).chain(block.clone().next_back());
         let chosen: BTreeSet<u8> = settings.blocks.iter().flat_map(addresses).filter_map(bank_of).collect();
         let left_out: Vec<u8> = banks.keys().copied().filter(|bank| !chosen.contains(bank)).collect();
-        for warning in check::banks_left_out(
-            &self.program.stream,
-            &self.program.lines,
-            &left_out,
-            settings.header.entry_bank,
-        ) {
+        for warning in check::banks_left_out(self.program, &left_out) {
             self.report(warning.note("no `output_nex_block` touches it"));
         }
         chosen.into_iter().map(|bank| (bank, banks.remove(&bank).unwrap_or_default())).collect()
@@ -165,24 +160,22 @@ impl Packer<'_, '_> {
         self.error_in_run(run, Diagnostic::error(message).help(help))
     }
 
-    fn entry_point(&mut self, settings: &NexSettings) -> u16 {
-        let (stream, entry_bank) = (&self.program.stream, settings.header.entry_bank);
-        let stated =
-            settings.entry.map(|(address, span)| (address, Some(span))).or(self.program.settings.entry);
-        let (address, span) = stated.unwrap_or_else(|| {
-            let is_mapped = |run: &Run| match run.place {
-                Place::Device { .. } => {
-                    run.ram_offset(entry_bank)
-                        == Run { place: Place::Unbanked, ..run.clone() }.ram_offset(entry_bank)
-                }
-                place => place == Place::Unbanked,
-            };
-            let first = stream.runs().find(is_mapped).map(|run| run.address as u16);
-            (first.filter(|_| !stream.is_written_at_entry(0x8000, entry_bank)).unwrap_or(0x8000), None)
-        });
-        if let Some(warning) = check::unwritten_entry(stream, address, entry_bank) {
-            self.report(Diagnostic { span: span.or(self.program.settings.origin), ..warning });
+    fn entry_point(&self) -> u16 {
+        let (stream, entry_bank) = (&self.program.stream, self.program.entry_bank());
+        let is_mapped = |run: &Run| match run.place {
+            Place::Device { .. } => {
+                run.ram_offset(entry_bank)
+                    == Run { place: Place::Unbanked, ..run.clone() }.ram_offset(entry_bank)
+            }
+            place => place == Place::Unbanked,
+        };
+        let usual = 2 * BANK_SIZE;
+        match self.program.settings.stated_entry() {
+            Some(entry) => entry.address,
+            None if stream.last_written_in(usual..usual + 1, entry_bank, stream.bytes.len()).is_some() => {
+                0x8000
+            }
+            None => stream.runs().find(is_mapped).map_or(0x8000, |run| run.address as u16),
         }
-        address
     }
 }

@@ -10,7 +10,7 @@ impl Packer<'_, '_> {
         self.flat_runs()?;
         self.warn_of_foreign_code("an Atari");
         let (mut xex, mut done) = (Xex::default(), 0);
-        xex.run = self.program.settings.entry.map(|(address, _)| address);
+        xex.run = self.program.settings.entry.map(|entry| entry.address);
         for (emitted, part, span) in self.program.settings.xex.clone() {
             self.add_segments(&mut xex, std::mem::replace(&mut done, emitted)..emitted)?;
             match part {

@@ -27,6 +27,11 @@ warnings! {
     Truncated "truncated" Nexasm ON "a value does not fit its byte or word",
     IndexRange "index-range" Nexasm ON "an index displacement is outside -128 to 127 (Klive dialect)",
     EntryUnwritten "entry-unwritten" Nexasm ON "the entry point is on memory that nothing wrote",
+        EntryPoint "entry-point" Nexasm ON "the entry point is 0, in the ROM, in data or the library, or in a page that is not mapped",
+    NexLoad "nex-load" Nexasm ON "`nexasm inspect` would find fault with a NEX file's header or length",
+    LoadingScreen "loading-screen" Nexasm ON "a bank blanks the loading screen, or the loading bar draws over a bank",
+    Unsaved "unsaved" Nexasm ON "bytes come after their bank was saved, or `SAVENEX AUTO` skips a bank of initialised zeros",
+    UnmappedPage "unmapped-page" Nexasm ON "bytes run from a page that was mapped into a slot that nobody mapped",
     BankLeftOut "bank-left-out" Nexasm ON "a written bank is not in the NEX file",
     BankExit "bank-exit" Nexasm ON "`.org` leaves a bank that was assembled at the same addresses",
     NexVersion "nex-version" Nexasm ON "a setting makes the file V1.3, which needs `nexload2`",
@@ -43,6 +48,7 @@ warnings! {
     AddressLimit "address-limit" Nexasm ON "the address passes $FFFF with no device, or leaves a guarded slot",
     NegativeBlock "negative-block" Nexasm ON "a block of negative size moves the address back",
     NoEffect "no-effect" Nexasm ON "a directive such as `UNDEFINE` has nothing to act on, or a `MODULE` is left open",
+        DialectGuess "dialect-guess" Nexasm ON "the dialect was guessed, and the other one reads the source differently",
     Script "script" Sjasmplus ON "a Lua script calls `sj.warning`",
     Bpfile "bpfile" Sjasmplus ON "`SETBP` has no `BPLIST` file to go to",
     Decimaln "decimaln" Sjasmplus ON "a number's fraction is dropped",
@@ -101,7 +107,7 @@ impl Warning {
 
 #[derive(Clone, Copy, Debug)]
 pub struct WarningSet {
-    enabled: u64,
+    enabled: u128,
     pub are_errors: bool,
 }
 
@@ -119,7 +125,7 @@ impl WarningSet {
     }
 
     pub fn switch(&mut self, warning: Warning, on: bool) {
-        self.enabled = self.enabled & !(1 << warning as u8) | u64::from(on) << warning as u8;
+        self.enabled = self.enabled & !(1 << warning as u8) | u128::from(on) << warning as u8;
     }
 
     /// Applies what follows `-W`.

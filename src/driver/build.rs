@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use crate::assemble::Assembled;
 use crate::container::{Packer, raw_bytes};
 use crate::diagnostic::{self, Diagnostic, Failed, Format, Outcome, Report};
-use crate::options::Options;
-use crate::program::Program;
+use crate::options::{Container, Options};
+use crate::program::{NexOrigin, Program};
 use crate::source::tidy;
 use crate::{check, report};
 
@@ -82,8 +82,12 @@ struct Completion<'a> {
 impl Completion<'_> {
     fn run(&mut self) -> Outcome {
         let (Assembled { program, reporter, finder, work }, options) = (&mut self.assembled, self.options);
+        // `--syntax=w` is for what sjasmplus would say, and it says none of what follows.
+        reporter.is_strict = false;
         let is_built_from_memory = program.is_built_from_memory(options);
-        for warning in check::overlaps(program, is_built_from_memory) {
+        for warning in
+            [check::overlaps(program, is_built_from_memory), check::unsaved_bytes(program)].concat()
+        {
             reporter.add(warning, &program.sources);
         }
 
@@ -92,12 +96,24 @@ impl Completion<'_> {
         if is_built_from_memory {
             let (path, bytes) = Packer { program, options, finder, reporter, work }.main_output()?;
             self.build.runnable = Some(path.clone());
+            let settings = &program.settings;
+            let origin = NexOrigin {
+                path: tidy(&path),
+                span: settings.origin,
+                entry: settings.stated_entry(),
+                settings: settings.nex.lines.clone(),
+                emitted: program.stream.bytes.len(),
+                warnings: None,
+            };
+            let is_nex = program.container(options) == Container::Nex;
+            program.saves.nex_files.extend(is_nex.then_some(origin));
             requested.push((path, bytes));
         }
         let hex = || program.stream.intel_hex(0, program.settings.hex_entry.map(u32::from));
         requested.extend(options.hex.clone().map(|path| (path, hex())));
         requested.extend(options.raw.clone().map(|path| (path, raw_bytes(program))));
         self.add_all(requested)?;
+        self.check_nex_files();
 
         if options.reports.stats {
             self.build.statistics = report::statistics(&self.assembled.program, &self.files);
@@ -105,6 +121,23 @@ impl Completion<'_> {
         let texts = report::write(&self.assembled.program, options).map_err(|message| self.error(message))?;
         self.build.listing = texts.shown_listing;
         self.add_all(texts.files)
+    }
+
+    fn check_nex_files(&mut self) {
+        let Assembled { program, reporter, .. } = &mut self.assembled;
+        let at_the_end = reporter.warnings;
+        let early = program.saves.written_early.iter().filter(|(path, _)| !self.files.contains_key(*path));
+        for (path, bytes) in self.files.iter().chain(early) {
+            let origin = program.saves.nex_files.iter().find(|origin| origin.path == *path);
+            reporter.warnings = origin.and_then(|origin| origin.warnings).unwrap_or(at_the_end);
+            for mut warning in check::nex_warnings(program, bytes, origin) {
+                if warning.span.is_none() {
+                    warning = warning.note(format!("this is about `{}`", path.display()));
+                }
+                reporter.add(warning, &program.sources);
+            }
+        }
+        reporter.warnings = at_the_end;
     }
 
     /// A source may name the same file as the command line does, for the same bytes.

@@ -3,7 +3,7 @@
 mod format;
 mod hx20;
 mod nex;
-mod nex_checks;
+
 mod report;
 mod screen;
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::nex_checks::{check, core_text, loaders, version_text};
 use super::report::{Report, address, counted};
+use crate::check::{judge_nex, loaders};
 use crate::output::nex::{self, Block, BlockKind, HEADER_SIZE, Header, NexFile, ReadError, bank_at_entry};
 use crate::picture::ScreenMode;
 
@@ -21,7 +21,7 @@ pub(super) fn describe<'a>(bytes: &'a [u8], report: &mut Report<'a>) {
     list_blocks(&file, report);
     list_parts(bytes, &file, report);
 
-    check(&file, bytes.len(), report);
+    report.findings = judge_nex(&file, bytes.len());
     let loaders = if report.is_sound() { loaders(&file) } else { Vec::new() };
     report.field("Loads with", list_or_none(&loaders, " and "));
     report.datum("loaders", loaders);
@@ -46,9 +46,9 @@ fn describe_header(file: &NexFile, report: &mut Report) {
     let colour = |number: u8| format!("{number} ({})", COLOURS[usize::from(number & 7)]);
     let header = &file.header;
 
-    report.field("Version", version_text(header));
+    report.field("Version", header.version_name());
     report.field("RAM needed", if header.ram == 0 { "768K" } else { "1792K" });
-    report.field("Least core", if header.core == [0; 3] { "any".to_owned() } else { core_text(header) });
+    report.field("Least core", if header.core == [0; 3] { "any".to_owned() } else { header.core_name() });
     report.field("Banks", header.bank_count);
     let start =
         if header.pc == 0 { "none: it loads without running".to_owned() } else { place(header.pc, header) };
@@ -113,9 +113,9 @@ fn header_data(header: &Header) -> Value {
     let tilemap = header.has_tilemap_screen().then_some("tilemap");
     let screens: Vec<_> = header.screens().into_iter().map(ScreenMode::name).chain(tilemap).collect();
     json!({
-        "version": version_text(header),
+        "version": header.version_name(),
         "ram": if header.ram == 0 { 768 } else { 1792 },
-        "core": core_text(header),
+        "core": header.core_name(),
         "bank_count": header.bank_count,
         "banks": (0..nex::BANK_COUNT).filter(|&bank| header.has_bank(bank)).collect::<Vec<_>>(),
         "pc": header.pc,

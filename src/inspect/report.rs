@@ -6,6 +6,7 @@ use std::fmt::{Display, Write};
 use serde_json::{Map, Value, json};
 
 use super::format::Format;
+use crate::check::{Finding, Findings, Severity};
 
 /// Text that comes from the file is already printable ASCII.
 pub struct Report<'a> {
@@ -16,7 +17,7 @@ pub struct Report<'a> {
     tables: Vec<Table>,
     /// The same facts for scripts.
     data: Map<String, Value>,
-    findings: Vec<Finding>,
+    pub(super) findings: Findings,
     /// What `--extract` writes: a plain file name, and the bytes.
     pub parts: Vec<(String, Cow<'a, [u8]>)>,
 }
@@ -24,33 +25,9 @@ pub struct Report<'a> {
 /// Rows of cells.
 type Table = Vec<Vec<String>>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Severity {
-    /// The file is damaged or cannot load.
-    Error,
-    Warning,
-}
-
-impl Severity {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        }
-    }
-}
-
-struct Finding {
-    severity: Severity,
-    /// A stable name for scripts.
-    code: &'static str,
-    offset: usize,
-    message: String,
-}
-
 impl Report<'_> {
     pub(super) fn new(format: Format, size: usize) -> Self {
-        let (fields, tables, findings, parts) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (fields, tables, findings, parts) = Default::default();
         Self { format, size, fields, tables, data: Map::new(), findings, parts }
     }
 
@@ -75,21 +52,16 @@ impl Report<'_> {
     }
 
     pub(super) fn error(&mut self, code: &'static str, offset: usize, message: impl Display) {
-        self.findings.push(Finding { severity: Severity::Error, code, offset, message: message.to_string() });
+        self.findings.error(code, offset, message);
     }
 
     pub(super) fn warning(&mut self, code: &'static str, offset: usize, message: impl Display) {
-        self.findings.push(Finding {
-            severity: Severity::Warning,
-            code,
-            offset,
-            message: message.to_string(),
-        });
+        self.findings.warning(code, offset, message);
     }
 
     /// Whether there is no error.
     pub fn is_sound(&self) -> bool {
-        self.findings.iter().all(|finding| finding.severity != Severity::Error)
+        self.findings.0.iter().all(|finding| finding.severity != Severity::Error)
     }
 
     /// The description, without the findings.
@@ -108,20 +80,20 @@ impl Report<'_> {
 
     /// A line for each finding.
     pub fn findings_text(&self) -> String {
-        let line = |Finding { severity, code, offset, message }: &Finding| {
+        let line = |Finding { severity, code, offset, message, .. }: &Finding| {
             format!("{}[{code}]: at offset {offset}: {message}\n", severity.name())
         };
-        self.findings.iter().map(line).collect()
+        self.findings.0.iter().map(line).collect()
     }
 
     /// One object, with the findings.
     pub fn json(&self, file_name: &str) -> String {
-        let finding = |Finding { severity, code, offset, message }: &Finding| json!({ "severity": severity.name(), "code": code, "offset": offset, "message": message });
+        let finding = |Finding { severity, code, offset, message, .. }: &Finding| json!({ "severity": severity.name(), "code": code, "offset": offset, "message": message });
         let mut all = json!({ "file": file_name, "format": self.format.name(), "size": self.size, "ok": self.is_sound() });
         for (key, value) in &self.data {
             all[key] = value.clone();
         }
-        all["findings"] = self.findings.iter().map(finding).collect();
+        all["findings"] = self.findings.0.iter().map(finding).collect();
         // JSON lets DEL and the C1 controls stand as they are, but a terminal acts on them.
         let escape =
             |c: char| if c.is_control() && c != '\n' { format!("\\u{:04x}", c as u32) } else { c.into() };

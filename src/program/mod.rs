@@ -13,7 +13,7 @@ use crate::source::{SourceMap, Span};
 use crate::syntax::{Line, Tree};
 pub use device::{DeviceModel, Machine};
 pub use requests::*;
-pub use stream::{Place, Run, Stream};
+pub use stream::{Content, Place, Run, Stream};
 pub use symbol::*;
 pub use trace::{Event, Owner, Record, Trace};
 pub use value::{Value, check_length};
@@ -78,6 +78,17 @@ impl Program {
             return bank_at_entry(address, 0).map(|bank| i16::from(bank) * 2 + (address >> 13 & 1) as i16);
         }
         ram_page(page, self.entry_bank())
+    }
+
+    /// The Next's own 8K page that a symbol's or a record's page means, whatever the device's pages are.
+    pub fn next_page(&self, page: i16, address: u16) -> Option<i16> {
+        let device = self.last_device.map(|index| &self.devices[index]).or(self.devices.last());
+        let half = (address >> 13 & 1) as i16;
+        match device.map(|device| device.machine) {
+            None | Some(Machine::Next) => self.page_in_ram(page, address),
+            Some(Machine::Spectrum128) => self.page_in_ram(page, address).map(|bank| bank * 2 + half),
+            Some(_) => bank_at_entry(address, 0).map(|bank| i16::from(bank) * 2 + half),
+        }
     }
 
     pub fn container(&self, options: &Options) -> Container {

@@ -1,10 +1,13 @@
 //! The files that a source asks for, and what it wants in them.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::SymbolId;
+use crate::diagnostic::WarningSet;
 use crate::options::Container;
 use crate::output::nex::{Feature, Nex};
 use crate::picture::ScreenMode;
@@ -21,8 +24,38 @@ pub struct Saves {
     /// The source saves its bytes itself.
     pub writes_program: bool,
     pub has_nex: bool,
+    pub nex_files: Vec<NexOrigin>,
+    /// For each 16K of the Next's memory, where in the stream any of it last went into a file.
+    pub banks_saved_at: BTreeMap<u8, usize>,
+    /// The parts of the stream that went into a file as they were emitted.
+    pub streamed: Vec<Range<usize>>,
+    /// Those that had to be on the disk for a `SHELLEXEC`.
+    pub written_early: IndexMap<PathBuf, Vec<u8>>,
     /// The last file saved that an emulator could start.
     pub program: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub address: u16,
+    pub span: Option<Span>,
+    /// The symbol that it was given as.
+    pub label: Option<SymbolId>,
+}
+
+/// Where a NEX file came from, for the messages about it.
+#[derive(Clone, Default)]
+pub struct NexOrigin {
+    pub path: PathBuf,
+    /// Stands for the file as a whole.
+    pub span: Option<Span>,
+    /// `None` if the source names none.
+    pub entry: Option<Entry>,
+    pub settings: Vec<(Setting, Span)>,
+    /// How much of the stream there was when it was made.
+    pub emitted: usize,
+    /// The warnings that were in force there.
+    pub warnings: Option<WarningSet>,
 }
 
 /// What the source wants of the reports, which are written once the build has succeeded.
@@ -48,8 +81,8 @@ impl DebugFiles {
 /// For the output that is made from memory once the passes are over.
 #[derive(Default)]
 pub struct ContainerSettings {
-    /// From `.ent` or `END`, with the line that a doubt about it would point to.
-    pub entry: Option<(u16, Option<Span>)>,
+    /// From `.ent` or `END`.
+    pub entry: Option<Entry>,
     /// Stands for the program in a message about it as a whole.
     pub origin: Option<Span>,
     /// The start address of an Intel HEX file.
@@ -61,6 +94,10 @@ pub struct ContainerSettings {
 }
 
 impl ContainerSettings {
+    pub fn stated_entry(&self) -> Option<Entry> {
+        self.nex.entry.or(self.entry)
+    }
+
     /// The format that the source's own directives ask for.
     pub fn implied_container(&self) -> Option<Container> {
         self.cartridge.first().map(|_| Container::Hx20).or(self.xex.first().map(|_| Container::Xex))
@@ -72,7 +109,7 @@ pub struct NexSettings {
     /// With no banks, and none of what is read from files.
     pub header: Nex,
     pub file: Option<PathBuf>,
-    pub entry: Option<(u16, Span)>,
+    pub entry: Option<Entry>,
     pub screen: Option<ScreenRequest>,
     pub palette: Option<FileRequest>,
     pub copper: Option<FileRequest>,

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::LineId;
 use crate::output::intel_hex::IntelHex;
-use crate::output::nex::{BANK_COUNT, BANK_SIZE, bank_at_entry};
+use crate::output::nex::{BANK_COUNT, BANK_SIZE, ram_at_entry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -51,13 +51,40 @@ impl Run {
             {
                 offset
             }
-            _ => {
-                usize::from(bank_at_entry(self.address.try_into().ok()?, entry_bank)?) * BANK_SIZE
-                    + self.address as usize % BANK_SIZE
-            }
+            _ => ram_at_entry(self.address.try_into().ok()?, entry_bank)?,
         };
         (offset < usize::from(BANK_COUNT) * BANK_SIZE).then_some(offset)
     }
+}
+
+/// What a statement's bytes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Code,
+    Data,
+    /// From a file, and so either.
+    Binary,
+}
+
+/// The bytes of one statement, which end where the next one's start.
+#[derive(Clone, Copy)]
+struct Writer {
+    /// The offset in the stream, times four, and the content. There is one for most lines, so size counts.
+    offset_and_content: u32,
+    line: LineId,
+}
+
+impl Writer {
+    fn offset(self) -> usize {
+        self.offset_and_content as usize >> 2
+    }
+}
+
+/// The bytes that one statement emitted.
+pub struct Emission {
+    pub bytes: Range<usize>,
+    pub content: Content,
+    pub line: LineId,
 }
 
 /// A run ends where the next one starts.
@@ -71,8 +98,9 @@ struct RunStart {
 pub struct Stream {
     pub bytes: Vec<u8>,
     starts: Vec<RunStart>,
-    /// Where in `bytes` each statement's own begin, and its line.
-    writers: Vec<(u32, LineId)>,
+    writers: Vec<Writer>,
+    /// Where in `bytes` the source moved to an address of its own earlier bytes, to patch them.
+    pub patches: Vec<usize>,
     /// Ranges of `bytes` that only reserve room.
     padding: Vec<Range<usize>>,
     /// Those of them under which memory keeps what it held.
@@ -94,8 +122,9 @@ impl Stream {
 
     /// Says which line the next bytes come from.
     #[inline]
-    pub fn note_writer(&mut self, line: LineId) {
-        self.writers.push((self.bytes.len() as u32, line));
+    pub fn note_writer(&mut self, line: LineId, content: Content) {
+        self.writers
+            .push(Writer { offset_and_content: (self.bytes.len() as u32) << 2 | content as u32, line });
     }
 
     /// Marks the bytes from `start` on as room that is only reserved.
@@ -143,23 +172,64 @@ impl Stream {
         self.runs_around(start, &self.see_through)
     }
 
+    /// Those runs cut where reserved room starts and ends, each with whether it is such room.
+    pub fn stored_runs_by_kind(&self) -> Vec<(Run, bool)> {
+        let mut runs: Vec<_> = self.written_runs().into_iter().map(|run| (run, false)).collect();
+        let is_filled = |room: &&Range<usize>| {
+            self.see_through.binary_search_by_key(&room.start, |clear| clear.start).is_err()
+        };
+        runs.extend(
+            self.padding
+                .iter()
+                .filter(is_filled)
+                .flat_map(|room| self.runs_within(room.clone()))
+                .map(|run| (run, true)),
+        );
+        runs.sort_by_key(|(run, _)| run.bytes.start);
+        runs
+    }
+
     /// The runs without the room that `DS` and `ALIGN` reserve, which sjasmplus sources fill in later.
     pub fn written_runs(&self) -> Vec<Run> {
         self.runs_around(0, &self.padding)
     }
 
-    /// The line that emitted the byte at `offset`.
-    pub fn writer(&self, offset: usize) -> Option<LineId> {
-        let after = self.writers.partition_point(|&(start, _)| start as usize <= offset);
-        after.checked_sub(1).map(|index| self.writers[index].1)
+    /// The statements that emitted the byte at `offset` and those after it.
+    pub fn emissions_from(&self, offset: usize) -> impl Iterator<Item = Emission> {
+        let first = self.writers.partition_point(|writer| writer.offset() <= offset).saturating_sub(1);
+        (first..self.writers.len()).map(|index| {
+            let (writer, end) = (
+                self.writers[index],
+                self.writers.get(index + 1).map_or(self.bytes.len(), |next| next.offset()),
+            );
+            let content =
+                [Content::Code, Content::Data, Content::Binary][writer.offset_and_content as usize & 3];
+            Emission { bytes: writer.offset()..end, content, line: writer.line }
+        })
     }
 
-    /// Whether a byte was written where `address` points when the program starts.
-    pub fn is_written_at_entry(&self, address: u16, entry_bank: u8) -> bool {
-        let wanted = bank_at_entry(address, entry_bank)
-            .map(|bank| usize::from(bank) * BANK_SIZE + usize::from(address) % BANK_SIZE);
-        let covers = |run: Run| Some(wanted?.checked_sub(run.ram_offset(entry_bank)?)? < run.bytes.len());
-        self.runs().any(|run| covers(run) == Some(true))
+    pub fn emission_at(&self, offset: usize) -> Option<Emission> {
+        self.emissions_from(offset).next()
+    }
+
+    /// The line that emitted the byte at `offset`.
+    pub fn writer(&self, offset: usize) -> Option<LineId> {
+        self.emission_at(offset).map(|emission| emission.line)
+    }
+
+    pub fn is_padding(&self, offset: usize) -> bool {
+        let after = self.padding.partition_point(|range| range.start <= offset);
+        self.padding[..after].last().is_some_and(|range| range.contains(&offset))
+    }
+
+    /// Of the bytes before `end` of the stream, the last that went into `ram`.
+    pub fn last_written_in(&self, ram: Range<usize>, entry_bank: u8, end: usize) -> Option<usize> {
+        let inside = |run: Run| {
+            let start = run.ram_offset(entry_bank)?;
+            let reach = ram.end.min(start + run.bytes.len());
+            (reach > ram.start.max(start)).then(|| run.bytes.start + reach - start - 1)
+        };
+        self.runs_within(0..end).filter_map(inside).last()
     }
 
     /// All that was emitted from `start` on.

@@ -3,6 +3,7 @@
 mod documents;
 mod flags;
 mod limits;
+mod nex_checks;
 mod nex_header;
 mod safety;
 mod saved_files;

@@ -2,3 +2,4 @@
     .defs 16
     .org $8008
     ret
+    .ent $8008

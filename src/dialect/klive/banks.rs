@@ -148,6 +148,7 @@ impl Assembler<'_> {
 
     pub(super) fn org_in_banks(&mut self, arguments: List) -> Outcome {
         let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
+        self.note_if_patch(self.tree()[arguments][0]);
         let (old_address, window) = (self.memory.address(), address & !(BANK - 1));
         let section = self.dialect.pass.banks.section;
         if let Some(section) = section.filter(|section| section.emitted_before == self.memory.emitted()) {

@@ -2,6 +2,7 @@
 
 use super::Assembler;
 use crate::diagnostic::{Outcome, count};
+use crate::program::Content;
 use crate::source::Found;
 use crate::syntax::List;
 
@@ -19,7 +20,7 @@ impl Assembler<'_> {
 
     pub(super) fn include_part(&mut self, arguments: List) -> Outcome {
         let (found, part) = self.file_part(arguments)?;
-        self.emit(&found.bytes[part]);
+        self.emit_as(&found.bytes[part], Content::Binary);
         Ok(())
     }
 

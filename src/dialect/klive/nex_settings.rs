@@ -84,9 +84,7 @@ impl Assembler<'_> {
             Setting::Core if values.len() == 1 => self.nex().core = self.core_version_text(first)?,
             Setting::Core => self.nex().core = self.core_version(values)?,
             Setting::Stack => self.nex().sp = self.address_at(values, 0)?,
-            Setting::Entry => {
-                self.dialect.pass.settings.nex.entry = Some((self.address_at(values, 0)?, span))
-            }
+            Setting::Entry => self.dialect.pass.settings.nex.entry = Some(self.entry_argument(values, 0)?),
             Setting::EntryBank => {
                 self.nex().entry_bank = self.required_byte(values, 0, BANK_COUNT - 1, "a bank number")?
             }

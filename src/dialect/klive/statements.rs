@@ -84,10 +84,7 @@ impl Assembler<'_> {
                 self.memory.displacement =
                     self.required_within(arguments, 0, -0xFFFF..=0xFFFF, "a displacement")?
             }
-            K::Entry => {
-                let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
-                self.dialect.pass.settings.entry = Some((address as u16, self.locate(None)));
-            }
+            K::Entry => self.dialect.pass.settings.entry = Some(self.entry_argument(arguments, 0)?),
             K::Trace | K::TraceHex => self.trace(arguments, directive == K::TraceHex)?,
             K::Error => {
                 let message = self.value(self.tree()[arguments][0])?.to_bytes();

@@ -39,8 +39,9 @@ impl Assembler<'_> {
 
     fn zeus_header(&mut self, values: List) -> Outcome {
         self.nex().sp = self.address_at(values, 0)?;
-        let span = self.note_setting(Setting::EntryBank);
-        self.dialect.pass.settings.nex.entry = Some((self.address_at(values, 1)?, span));
+        self.note_setting(Setting::EntryBank);
+        self.note_setting(Setting::Stack);
+        self.dialect.pass.settings.nex.entry = Some(self.entry_argument(values, 1)?);
         if let Some(core) = self.tree().argument(values, 2) {
             self.nex().core = self.core_version_text(core)?;
         }

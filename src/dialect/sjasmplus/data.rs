@@ -115,9 +115,8 @@ impl Assembler<'_> {
         let rest = size - offset;
         let length =
             self.optional_within(arguments, 2, -rest..=rest, "a length from this offset")?.unwrap_or(rest);
-        self.emit(
-            &found.bytes[offset as usize..][..if length < 0 { rest + length } else { length } as usize],
-        );
+        let length = if length < 0 { rest + length } else { length };
+        self.emit_as(&found.bytes[offset as usize..][..length as usize], crate::program::Content::Binary);
         Ok(())
     }
 }

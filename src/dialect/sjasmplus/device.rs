@@ -17,6 +17,8 @@ pub enum Guard {
 pub struct Slot {
     pub page: usize,
     pub guard: Guard,
+    /// By the source, and not only from the start.
+    pub was_mapped: bool,
 }
 
 pub struct Device {
@@ -33,8 +35,11 @@ pub struct Device {
 
 impl Device {
     pub fn new(model: DeviceModel, ramtop: Option<u16>) -> Device {
-        let slots: Vec<Slot> =
-            model.initial_pages.iter().map(|&page| Slot { page, guard: Guard::None }).collect();
+        let slots: Vec<Slot> = model
+            .initial_pages
+            .iter()
+            .map(|&page| Slot { page, guard: Guard::None, was_mapped: false })
+            .collect();
         Device {
             current_slot: slots.len() - 1,
             slots,

@@ -26,8 +26,6 @@ pub struct OpenFiles {
     /// Each with where in the stream it starts.
     hex: Option<(PathBuf, usize)>,
     tape: Option<(PathBuf, usize, u8)>,
-    /// One bit for each 16K of a device's memory of which anything went into a file.
-    pub saved_banks: u128,
 }
 
 impl Assembler<'_> {
@@ -155,6 +153,7 @@ impl Assembler<'_> {
         let (size, Some(mut binary)) = (files.size.take(), files.binary.take()) else { return Ok(()) };
         let written = binary.copied - binary.opened_at;
         self.pass.saves.saved_at.push(binary.copied);
+        self.pass.saves.streamed.push(binary.opened_at..binary.copied);
         if let Some(size) = size {
             let message = || {
                 format!(
@@ -181,6 +180,7 @@ impl Assembler<'_> {
         let block = tap::block(flag, &self.memory.stream.bytes[start..])
             .map_err(|error| self.error(error.to_string()))?;
         self.pass.saves.saved_at.push(self.memory.emitted());
+        self.pass.saves.streamed.push(start..self.memory.emitted());
         self.append_to_file(&path, &block)
     }
 

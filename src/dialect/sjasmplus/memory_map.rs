@@ -1,7 +1,7 @@
 //! Where bytes go in the sjasmplus dialect: devices, slots, `ORG` and `DISP`.
 
 use super::Assembler;
-use super::device::{Device, Guard};
+use super::device::{Device, Guard, Slot};
 use crate::assemble::Window;
 use crate::diagnostic::{Diagnostic, Failed, Outcome, Warning, nearest};
 use crate::limits;
@@ -57,7 +57,8 @@ impl Assembler<'_> {
             Some((slot, Guard::Wrap)) => {
                 self.error(format!("slot {slot} is full, and the device has no further page"));
             }
-            _ => {}
+            Some((slot, Guard::None)) => self.warn_of_spill(slot),
+            None => {}
         }
         let state = &mut self.dialect.pass;
         let had_passed_end =
@@ -84,6 +85,25 @@ impl Assembler<'_> {
             _ => {}
         }
         Window { place: Place::Unbanked, end }
+    }
+
+    /// Bytes have run past the end of `slot`.
+    fn warn_of_spill(&mut self, slot: usize) {
+        let Some(device) = self.dialect.pass.device() else { return };
+        let (page, initial) = (device.slots[slot].page, device.model.initial_pages[slot]);
+        if let Some(next) = device
+            .slots
+            .get(slot + 1)
+            .filter(|next| page != initial && !next.was_mapped && next.page != page + 1)
+        {
+            let message =
+                format!("this runs past the end of page {page} into page {}, which nobody mapped", next.page);
+            let help = format!(
+                "`MMU {slot} {}, {page}` maps two pages, and `MMU {slot} n, {page}` goes on in the same slot",
+                slot + 1
+            );
+            self.report(Diagnostic::warning(Warning::UnmappedPage, message).help(help));
+        }
     }
 
     /// Under the current slot map.
@@ -297,7 +317,7 @@ impl Assembler<'_> {
             return Err(self.error(format!("the page here is from 0 to {highest}, but this is {first_page}")));
         }
         for (slot, page) in device.slots[slots].iter_mut().zip(first_page as usize..) {
-            (slot.page, slot.guard) = (page, guard.unwrap_or(slot.guard));
+            *slot = Slot { page, guard: guard.unwrap_or(slot.guard), was_mapped: true };
         }
         self.memory.close_window();
         Ok(())
@@ -370,6 +390,7 @@ impl Assembler<'_> {
 
     pub(super) fn org(&mut self, arguments: List) -> Outcome {
         let address = self.address_argument(arguments)?;
+        self.note_if_patch(self.tree()[arguments][0]);
         self.set_address(address);
         if let Some(page) = self.optional_integer(arguments, 1)? {
             self.select_page(page)?;

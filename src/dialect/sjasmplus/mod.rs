@@ -45,6 +45,7 @@ pub struct Sjasmplus {
     has_free_columns: bool,
     /// From `END`, which may come after the directives that use it.
     start_address: Option<u16>,
+    start: Option<crate::program::Entry>,
     roots: Vec<(FileId, LineRange)>,
     included: FxHashMap<PathBuf, (FileId, LineRange)>,
     stamps: stamps::Stamps,
@@ -140,7 +141,7 @@ impl Dialect for Sjasmplus {
         if self.has_free_columns {
             program.debug.default_to_dezog_keywords();
         }
-        program.settings.entry = self.start_address.map(|address| (address, None));
+        program.settings.entry = self.start;
         program.settings.hex_entry = self.start_address;
     }
 
@@ -277,7 +278,7 @@ impl Assembler<'_> {
         self.report_unclosed_module();
         let _ = self.close_nex(List::default());
         let _ = self.close_files();
-        self.warn_of_unsaved_banks();
+
         self.note_sole_device();
         self.pass.must_repeat |= self.dialect.start_address != start_address;
     }

@@ -7,11 +7,10 @@ use crate::check;
 use crate::diagnostic::{Diagnostic, Outcome, Warning};
 use crate::options::Container;
 use crate::output::nex::{
-    BANK_COUNT, BANK_SIZE, COPPER_SIZE, MAX_COMMAND_LINE, Nex, NexWarning, Screen, Version, bank_at_entry,
-    bank_order,
+    BANK_COUNT, BANK_SIZE, COPPER_SIZE, MAX_COMMAND_LINE, Nex, NexWarning, Screen, Version, bank_order,
 };
 use crate::picture::{self, Palette, ScreenMode};
-use crate::program::Machine;
+use crate::program::{Entry, Machine, NexOrigin};
 use crate::source::{Span, tidy};
 use crate::syntax::List;
 
@@ -19,6 +18,7 @@ pub struct OpenNex {
     path: PathBuf,
     nex: Nex,
     opened_at: Span,
+    entry: Option<Entry>,
     /// `PALETTE` has spoken, so a screen's own is not used.
     has_palette_command: bool,
     /// In the order of the file, how many banks can no longer be added.
@@ -60,9 +60,6 @@ const SCREENS: [(&str, ScreenKind); 9] = [
     ("bmp", ScreenKind::File),
     ("tile", ScreenKind::Tilemap),
 ];
-
-/// How much of the stack the loaders use before the program starts.
-const LOADER_STACK: u16 = 10;
 
 impl Assembler<'_> {
     pub(super) fn nex_command(&mut self, arguments: List) -> Outcome {
@@ -108,8 +105,10 @@ impl Assembler<'_> {
         };
         let (mut nex, opened_at) = (Nex::sjasmplus(), self.locate(None).unwrap_or_default());
         let header = self.nex_header(&mut nex, values);
+        let entry =
+            self.tree().argument(values, 1).map(|node| self.entry_at(node, nex.pc)).or(self.dialect.start);
         self.dialect.pass.nex =
-            Some(OpenNex { path, nex, opened_at, has_palette_command: false, banks_passed: 0 });
+            Some(OpenNex { path, nex, opened_at, entry, has_palette_command: false, banks_passed: 0 });
         header
     }
 
@@ -304,6 +303,7 @@ impl Assembler<'_> {
         if even_if_empty || device.uses_bank(bank) {
             open.nex.banks.insert(bank, device.memory()[usize::from(bank) * BANK_SIZE..][..BANK_SIZE].into());
             open.banks_passed = position + 1;
+            self.note_saved_banks([usize::from(bank) * BANK_SIZE]);
         }
         self.note_save();
         self.charge(BANK_SIZE / 64)
@@ -339,69 +339,36 @@ impl Assembler<'_> {
         if !self.pass.is_emitting {
             return Ok(());
         }
-        self.check_nex(&open)?;
+        self.warn_of_changes(&open);
         let bytes = open
             .nex
             .write()
             .map_err(|error| self.report_placed(Diagnostic::error(error.to_string()).at(open.opened_at)))?;
+        // The other checks wait for the whole program, but a later `__WARNINGS__` counts this one.
+        if let Some(warning) = check::stack_warning(&bytes) {
+            self.report_placed(warning.at(open.opened_at));
+        }
+        let runs = self.memory.stream.runs().len();
+        self.charge(runs)?;
+        self.pass.saves.nex_files.retain(|earlier| earlier.path != open.path);
+        self.pass.saves.nex_files.push(NexOrigin {
+            path: open.path.clone(),
+            span: Some(open.opened_at),
+            entry: open.entry,
+            settings: Vec::new(),
+            emitted: self.memory.emitted(),
+            warnings: Some(self.diagnostics.current.warnings),
+        });
         self.save_file(&open.path, bytes)?;
         self.pass.saves.program = Some(open.path);
         Ok(())
     }
 
-    fn check_nex(&mut self, open: &OpenNex) -> Outcome {
-        let nex = &open.nex;
-        let work = self.memory.stream.runs().len();
-        self.charge(work)?;
-        for warning in nex.warnings() {
-            let name = if matches!(warning, NexWarning::RamRaised { .. }) {
-                Warning::NexRam
-            } else {
-                Warning::PaletteLeftOut
-            };
+    fn warn_of_changes(&mut self, open: &OpenNex) {
+        for warning in open.nex.warnings() {
+            let is_ram = matches!(warning, NexWarning::RamRaised { .. });
+            let name = if is_ram { Warning::NexRam } else { Warning::PaletteLeftOut };
             self.report_placed(Diagnostic::warning(name, warning.to_string()).at(open.opened_at));
-        }
-        if let Some(warning) = check::unwritten_entry(&self.memory.stream, nex.pc, nex.entry_bank) {
-            self.report_placed(warning.at(open.opened_at));
-        }
-        let byte_at = |address: u16| {
-            Some(
-                nex.banks
-                    .get(&bank_at_entry(address, nex.entry_bank)?)
-                    .map_or(0, |bank| bank[usize::from(address) % BANK_SIZE]),
-            )
-        };
-        if nex.pc != 0 && (1..=LOADER_STACK).any(|below| byte_at(nex.sp.wrapping_sub(below)) != Some(0)) {
-            let message = format!(
-                "the loader needs the {LOADER_STACK} bytes under the stack at ${:04X}, but they are not free RAM",
-                nex.sp
-            );
-            self.report_placed(Diagnostic::warning(Warning::Nexstack, message).at(open.opened_at));
-        }
-        self.dialect.pass.files.saved_banks |= nex.banks.keys().fold(0, |set, bank| set | 1 << bank);
-        Ok(())
-    }
-
-    /// At the end of the source: banks that hold more than zeros, and that no directive has saved.
-    pub(super) fn warn_of_unsaved_banks(&mut self) {
-        let state = &mut self.dialect.pass;
-        let next = state.devices.iter().position(|device| device.model.machine == Machine::Next);
-        if !self.pass.is_emitting
-            || !self.pass.saves.has_nex
-            || self.diagnostics.errors() > 0
-            || next.is_none()
-        {
-            return;
-        }
-        let (saved, current) = (state.files.saved_banks, std::mem::replace(&mut state.current_device, next));
-        let Ok(device) = self.stored_device() else { return };
-        let left_out: Vec<u8> =
-            (0..BANK_COUNT).filter(|&bank| saved >> bank & 1 == 0 && device.uses_bank(bank)).collect();
-        self.dialect.pass.current_device = current;
-        for warning in check::banks_left_out(&self.memory.stream, &self.lines, &left_out, 0) {
-            self.report_placed(
-                warning.note("`SAVENEX AUTO` saves every bank that holds something at that line"),
-            );
         }
     }
 }

@@ -67,9 +67,11 @@ impl Assembler<'_> {
         Ok((start, bytes))
     }
 
-    fn note_saved_banks(&mut self, offsets: impl IntoIterator<Item = usize>) {
-        let banks = offsets.into_iter().filter_map(|offset| 1u128.checked_shl((offset / 0x4000) as u32));
-        self.dialect.pass.files.saved_banks |= banks.fold(0, |set, bank| set | bank);
+    pub(super) fn note_saved_banks(&mut self, offsets: impl IntoIterator<Item = usize>) {
+        if self.dialect.pass.device().is_some_and(|device| device.model.machine == Machine::Next) {
+            let banks = offsets.into_iter().map(|offset| ((offset / 0x4000) as u8, self.memory.emitted()));
+            self.pass.saves.banks_saved_at.extend(banks);
+        }
     }
 
     /// Bytes of the device's pages laid end to end, whatever is mapped.

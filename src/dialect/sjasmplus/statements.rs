@@ -100,6 +100,7 @@ impl Assembler<'_> {
                     self.optional_within(arguments, 0, 0..=0xFFFF, "an address").unwrap_or(None)
                 {
                     self.dialect.start_address = Some(address as u16);
+                    self.dialect.start = Some(self.entry_at(self.tree()[arguments][0], address as u16));
                 }
                 return Ok(Flow::Stop);
             }

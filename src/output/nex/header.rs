@@ -158,6 +158,15 @@ impl Header {
         str::from_utf8(&self.version_text).ok().and_then(Version::from_name)
     }
 
+    /// As the file has it, known or not.
+    pub fn version_name(&self) -> String {
+        self.version_text.escape_ascii().to_string()
+    }
+
+    pub fn core_name(&self) -> String {
+        self.core.map(|part| part.to_string()).join(".")
+    }
+
     /// Whether the fields that V1.3 added count. The Next's own loader ignores them in an older file.
     pub fn has_v1_3_fields(&self) -> bool {
         self.version().is_none_or(|version| version >= Version::V1_3)

@@ -39,6 +39,11 @@ pub fn bank_at_entry(address: u16, entry_bank: u8) -> Option<u8> {
     }
 }
 
+/// Where `address` is in RAM when the program starts; `None` in the ROM.
+pub fn ram_at_entry(address: u16, entry_bank: u8) -> Option<usize> {
+    Some(usize::from(bank_at_entry(address, entry_bank)?) * BANK_SIZE + usize::from(address) % BANK_SIZE)
+}
+
 /// CRC-32C of all that follows the header, then of the header up to the checksum itself.
 fn checksum(header: &[u8; HEADER_SIZE], body: &[u8]) -> u32 {
     static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISCSI);
