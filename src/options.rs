@@ -48,6 +48,9 @@ impl Container {
     }
 }
 
+/// Writes files, none of which may be one of the inputs, and then runs a command.
+pub(crate) type Shell = fn(&str, &[(PathBuf, Vec<u8>)], &[PathBuf]) -> Result<(), String>;
+
 /// The settings of one build.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -63,7 +66,8 @@ pub struct Options {
     pub(crate) case_sensitive: bool,
     pub(crate) warnings: WarningSet,
     pub(crate) max_work: u64,
-    pub(crate) allow_shell: bool,
+    /// Given by `--allow-shell`.
+    pub(crate) shell: Option<Shell>,
     /// Seconds since 1970, for `__DATE__` and `__TIME__`.
     pub(crate) time: i64,
     /// Called as sjasmplus would be, so nothing is written or enabled that it would not write or enable.
@@ -89,7 +93,7 @@ impl Options {
             case_sensitive: false,
             warnings: WarningSet::default(),
             max_work: limits::WORK,
-            allow_shell: false,
+            shell: None,
             time: 0,
             as_sjasmplus: false,
             syntax: Syntax::default(),
@@ -126,6 +130,20 @@ impl Options {
         self.container
             .or(if is_cartridge { from_source } else { from_name.or(from_source) })
             .unwrap_or(Container::Nex)
+    }
+
+    /// Why `-o` cannot be followed, if its ending promises a format that nexasm does not write.
+    pub(crate) fn unwritable_output(&self) -> Option<String> {
+        #[rustfmt::skip]
+    const OTHER_FORMATS: [&str; 20] = [
+        "tzx", "pzx", "csw", "wav", "cdt", "z80", "szx", "zxs", "snx", "rzx", "dsk", "trd", "scl", "fdi", "mgt", "mdr",
+        "cpr", "p", "81", "elf",
+    ];
+        let path = self.output.as_ref().filter(|_| self.container.is_none())?;
+        let ending = path.extension()?.to_str()?.to_ascii_lowercase();
+        OTHER_FORMATS.contains(&ending.as_str()).then(|| {
+        format!("nexasm does not write `.{ending}` files; give `{}` the ending `.nex` or `.bin`, or name a `--format`", path.display())
+    })
     }
 
     /// The first source's name with another ending.

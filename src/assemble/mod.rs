@@ -17,6 +17,7 @@ pub mod operators;
 mod passes;
 mod reporting;
 mod run;
+mod shell;
 mod symbols;
 mod trace;
 
@@ -58,6 +59,9 @@ pub struct Assembler<'a, D> {
     pub lists_labels: bool,
     /// Files that scripts wrote, in any pass.
     pub script_files: IndexMap<PathBuf, Vec<u8>>,
+    /// Files that went to the disk for a command, which may have changed them since.
+    written_early: IndexMap<PathBuf, Vec<u8>>,
+    pub has_run_commands: bool,
     pub pass: Pass,
     pub dialect: D,
 }
@@ -85,7 +89,8 @@ pub struct Pass {
     buffer: Vec<u8>,
     pub saves: Saves,
     printed: String,
-    pub commands: Vec<String>,
+    /// Those that have not run yet.
+    commands: Vec<shell::Command>,
     tracer: Option<Box<trace::Tracer>>,
     pub view: trace::View,
 }

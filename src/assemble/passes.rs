@@ -37,6 +37,8 @@ pub fn assemble<'a, D: Dialect>(
         counts_passes: false,
         lists_labels: false,
         script_files: Default::default(),
+        written_early: Default::default(),
+        has_run_commands: false,
         pass: Pass::default(),
         dialect,
     };
@@ -109,7 +111,7 @@ impl<'a, D: Dialect> Assembler<'a, D> {
     fn finish(mut self, printed: String) -> Assembled<'a> {
         self.diagnostics.conclude();
         let Assembler { pass, mut finder, script_files: mut files, .. } = self;
-        finder.inputs.retain(|path| !files.contains_key(path));
+        finder.inputs.retain(|path| !files.contains_key(path) && !self.written_early.contains_key(path));
         let writes_program = pass.saves.writes_program || !files.is_empty();
         files.extend(pass.saves.files);
         let mut program = Program {
@@ -120,9 +122,10 @@ impl<'a, D: Dialect> Assembler<'a, D> {
             symbols: self.symbols.finish(),
             stream: self.memory.stream,
             trace: pass.tracer.map(|tracer| tracer.trace).unwrap_or_default(),
-            saves: Saves { files, writes_program, ..pass.saves },
+            saves: Saves { files, writes_program, written_early: self.written_early, ..pass.saves },
             printed,
-            commands: pass.commands,
+            commands: pass.commands.into_iter().map(|command| command.text).collect(),
+            has_run_commands: self.has_run_commands,
             ..Program::default()
         };
         program.trace.last_filter = pass.view.filter;

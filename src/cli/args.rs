@@ -275,8 +275,8 @@ impl Arguments {
             (self.sources.clone(), self.dialect, self.format);
         (options.output, options.raw, options.hex) =
             (self.output.clone(), self.raw.clone(), flags.hex.clone());
-        (options.case_sensitive, options.allow_shell, options.max_work) =
-            (self.case_sensitive, self.allow_shell, self.max_work);
+        (options.case_sensitive, options.max_work) = (self.case_sensitive, self.max_work);
+        options.shell = self.allow_shell.then_some(super::shell::write_and_run);
         for folder in &self.include {
             if folder.is_empty() {
                 options.include_folders.clear()

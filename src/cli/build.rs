@@ -2,11 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 use std::time::Instant;
 
 use super::args::{Arguments, Colour, build_time};
 use super::launch::Emulator;
+use super::shell::run_in_shell;
 use super::watch::watch;
 use super::write::{quoted, write_all};
 use crate::diagnostic::{Diagnostic, count, printable};
@@ -77,8 +78,17 @@ fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
     let is_file = |path: &&PathBuf| path.as_os_str() != "-";
     let inputs: Vec<PathBuf> = build.inputs.iter().filter(is_file).cloned().collect();
     if let Some(path) = arguments.depfile.as_ref().filter(|_| build.succeeded()) {
-        let targets: Vec<PathBuf> =
-            build.outputs.iter().map(|(path, _)| path).filter(is_file).cloned().collect();
+        let targets: Vec<PathBuf> = build
+            .program
+            .saves
+            .written_early
+            .keys()
+            .chain(build.outputs.iter().map(|(path, _)| path))
+            .filter(is_file)
+            .cloned()
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .collect();
         build.outputs.push((path.clone(), depfile::render(&targets, &inputs)));
     }
     if let Err(error) = write_all(&build.outputs, &inputs) {
@@ -92,15 +102,6 @@ fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
         build.report.errors += 1;
     }
     build
-}
-
-fn run_in_shell(command: &str) -> Result<(), String> {
-    let (shell, switch) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-    match Command::new(shell).args([switch, command]).status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("`{command}` failed with {status}")),
-        Err(error) => Err(format!("cannot run `{command}`: {error}")),
-    }
 }
 
 /// Nothing can be done if printing fails, and the exit status still tells the result.

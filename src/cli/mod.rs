@@ -6,6 +6,7 @@ mod choices;
 mod inspect;
 mod launch;
 mod new;
+mod shell;
 mod watch;
 mod write;
 

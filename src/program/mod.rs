@@ -54,8 +54,9 @@ pub struct Program {
     pub debug: DebugFiles,
     /// From `DISPLAY`, `.trace` and Lua's `print`.
     pub printed: String,
-    /// From `SHELLEXEC`, to run once the outputs are written.
+    /// From each `SHELLEXEC` that nothing after it depends on, to run once the outputs are written.
     pub commands: Vec<String>,
+    pub has_run_commands: bool,
 }
 
 impl Program {

@@ -88,6 +88,11 @@ impl<'a> Finder<'a> {
         LIBRARY.iter().copied()
     }
 
+    /// After a program has run, which may have changed any file.
+    pub fn forget_contents(&mut self) {
+        self.contents.clear();
+    }
+
     pub fn library_names() -> impl Iterator<Item = &'static str> {
         LIBRARY.iter().map(|(name, _)| *name)
     }

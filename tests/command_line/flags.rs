@@ -82,14 +82,6 @@ fn random_numbers_repeat_from_build_to_build() {
 }
 
 #[test]
-fn allow_shell_runs_commands_after_the_files_are_written() {
-    let copy = if cfg!(windows) { "copy" } else { "cp" };
-    let folder = Folder::with_source(format!(" output \"a.bin\"\n db 5\n shellexec \"{copy} a.bin b.bin\""));
-    folder.fails("--zxnext main.asm", "--allow-shell");
-    assert_eq!(folder.builds("--zxnext main.asm --allow-shell").read("b.bin"), [5]);
-}
-
-#[test]
 fn completions_and_the_manual_page_know_the_flags() {
     for arguments in ["completions bash", "completions powershell", "man"] {
         let output = Folder::with_source("").command(arguments).output().unwrap();

@@ -2,11 +2,13 @@
 
 mod documents;
 mod flags;
+mod guessed_dialect;
 mod limits;
 mod nex_checks;
 mod nex_header;
 mod safety;
 mod saved_files;
+mod shell;
 mod text;
 
 use std::fs;

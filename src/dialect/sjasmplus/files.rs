@@ -31,6 +31,7 @@ pub struct OpenFiles {
 impl Assembler<'_> {
     /// The path of a file that a directive writes.
     pub(super) fn output_path(&mut self, arguments: List, index: usize) -> Outcome<PathBuf> {
+        self.run_waiting_commands();
         let name = self.required(arguments, index).and_then(|node| self.file_name(node))?;
         Ok(self.prefixed(&name))
     }

@@ -102,6 +102,7 @@ impl Assembler<'_> {
 
     /// With `is_early`, the last pass does not run the script, so its errors have to be kept.
     fn run_script(&mut self, script: Span, is_early: bool) {
+        self.run_waiting_commands();
         self.nested(FrameKind::Block, |assembler| {
             let outcome = assembler
                 .interpreter()
@@ -118,7 +119,7 @@ impl Assembler<'_> {
 
     fn interpreter(&mut self) -> mlua::Result<Arc<Interpreter>> {
         if self.dialect.lua.is_none() {
-            self.dialect.lua = Some(Arc::new(Interpreter::new(self.options.allow_shell)?));
+            self.dialect.lua = Some(Arc::new(Interpreter::new(self.options.shell.is_some())?));
         }
         self.dialect.lua.clone().ok_or_else(|| mlua::Error::runtime(STOPPED))
     }
@@ -244,7 +245,14 @@ impl Assembler<'_> {
             "get_modules" => {
                 lua.create_string(&self.tree()[self.dialect.pass.labels.module()])?.into_lua_multi(lua)
             }
-            "shellexec" => self.queue_command(text_of(&text()?)).is_ok().into_lua_multi(lua),
+            "shellexec" => {
+                let is_allowed = self.check_shell_is_allowed().is_ok();
+                if is_allowed {
+                    self.queue_command(text_of(&text()?));
+                    self.run_waiting_commands();
+                }
+                is_allowed.into_lua_multi(lua)
+            }
             "save_snapshot" => {
                 let (name, start): (mlua::BString, u16) = FromLuaMulti::from_lua_multi(values, lua)?;
                 self.note_save();

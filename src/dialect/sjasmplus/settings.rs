@@ -1,7 +1,7 @@
 //! `OPT`, and the directives that speak to the world outside: `DISPLAY` and `SHELLEXEC`.
 
 use super::Assembler;
-use crate::diagnostic::{Diagnostic, Failed, Outcome, Warning};
+use crate::diagnostic::{Outcome, Warning};
 use crate::options::Syntax;
 use crate::syntax::{Expr, List, Mode};
 
@@ -118,23 +118,10 @@ impl Assembler<'_> {
             .map(|index| self.required_string(arguments, index))
             .collect::<Outcome<Vec<_>>>()?;
         let parts: Vec<_> = parts.iter().map(|part| String::from_utf8_lossy(part)).collect();
-        self.queue_command(parts.join(" "))
-    }
-
-    /// The command runs once the outputs are written, since it usually works on them.
-    pub(super) fn queue_command(&mut self, command: String) -> Outcome {
-        if !self.options.allow_shell {
-            return Err(self.refuse_shell());
+        self.check_shell_is_allowed()?;
+        if self.pass.is_emitting {
+            self.queue_command(parts.join(" "));
         }
-        self.charge(1_000)?;
-        self.pass.commands.push(command);
         Ok(())
-    }
-
-    fn refuse_shell(&mut self) -> Failed {
-        self.report(
-            Diagnostic::error("this runs a program, which needs `--allow-shell`")
-                .help("pass it only for a source that you trust"),
-        )
     }
 }

@@ -53,10 +53,10 @@ impl Assembler<'_> {
     fn open_source(&mut self, arguments: List) -> Outcome<(FileId, LineRange)> {
         let found = self.open_file(arguments, 0)?;
         let path = found.path.clone();
-        // A script may write a source anew in each pass.
+        // A script or a program may write a source anew in each pass.
+        let may_be_new = self.has_run_commands || self.written_file(&path).is_some();
         let is_current = |(file, _): &&(FileId, LineRange)| {
-            self.written_file(&path)
-                .is_none_or(|text| text.trim_ascii_end() == self.sources.file(*file).text.trim_ascii_end())
+            !may_be_new || found.bytes.trim_ascii_end() == self.sources.file(*file).text.trim_ascii_end()
         };
         if let Some(known) = self.dialect.included.get(&path).filter(is_current) {
             return Ok(known.clone());

@@ -1,0 +1,178 @@
+//! Choosing the dialect, and saying so where the choice was a guess that matters.
+
+use super::build::{Build, complete};
+use crate::assemble::Opened;
+use crate::diagnostic::{Diagnostic, Reporter, Warning};
+use crate::dialect::{Reading, assemble};
+use crate::options::{Dialect, Options};
+use crate::program::Program;
+use crate::source::{Files, Span};
+use crate::syntax::{Evidence, Kind, gather_evidence};
+
+const HOW_TO_SETTLE: &str =
+    "`DEVICE ZXSPECTRUMNEXT` makes a source sjasmplus's and `.model next` Klive's; or pass `--dialect`";
+
+pub fn try_dialects(options: &Options, files: &dyn Files) -> Build {
+    let opened = match Opened::new(options, files) {
+        Ok(opened) => opened,
+        Err(message) => return Build { missing: options.sources.clone(), ..Build::failure(message) },
+    };
+    let evidence = gather_evidence(opened.first_text());
+    let plan = readings(options, evidence);
+    let build_again = |reading| {
+        Opened::new(options, files).ok().map(|opened| complete(assemble(options, opened, reading), options))
+    };
+
+    let (mut best, mut chosen) = (complete(assemble(options, opened, plan[0]), options), plan[0]);
+    let mut doubt = None;
+    for &reading in &plan[1..] {
+        let is_rival = (reading == Reading::Klive) != (chosen == Reading::Klive);
+        // A program that the source has run must not run again.
+        if best.report.was_cut_short || best.program.has_run_commands || best.succeeded() && !is_rival {
+            break;
+        }
+        let Some(other) = build_again(reading).filter(|other| !other.report.was_cut_short) else { continue };
+        if best.succeeded() {
+            doubt = doubt.or_else(|| {
+                other.succeeded().then(|| difference(&best.program, &other.program, chosen)).flatten()
+            });
+            break;
+        }
+        if rank(&other) < rank(&best) {
+            doubt = Some(&best)
+                .filter(|_| is_rival && reading != Reading::Listing)
+                .and_then(|failed| mistake(failed, reading));
+            (best, chosen) = (other, reading);
+            if best.succeeded() {
+                break;
+            }
+        }
+    }
+    match doubt.filter(|_| best.succeeded()) {
+        Some(doubt) => add_warning(&mut best, doubt, options),
+        None => point_to_other_dialect(&mut best, chosen, evidence),
+    }
+    best
+}
+
+/// The ways to read the source, the likeliest first. The first that builds is taken.
+fn readings(options: &Options, evidence: Evidence) -> Vec<Reading> {
+    use Reading::{Klive, Listing, Sjasmplus};
+    let is_named_klive =
+        options.sources.iter().any(|source| source.to_string_lossy().to_lowercase().ends_with(".kz80.asm"));
+    match options.dialect {
+        Some(Dialect::Klive) => vec![Klive],
+        Some(Dialect::Sjasmplus) => vec![Sjasmplus],
+        None if options.as_sjasmplus => vec![Sjasmplus],
+        None if is_named_klive || evidence.klive > evidence.sjasmplus => vec![Klive],
+        None if evidence.sjasmplus > evidence.klive && evidence.ignores_columns => vec![Sjasmplus, Listing],
+        None if evidence.sjasmplus > evidence.klive => vec![Sjasmplus],
+        None if evidence.ignores_columns => vec![Klive, Listing],
+        // With no `org`, sjasmplus starts at 0, where a NEX file can hold nothing.
+        None if evidence.has_org || options.raw.is_some() && options.output.is_none() => {
+            vec![Sjasmplus, Klive, Listing]
+        }
+        None => vec![Klive, Sjasmplus, Listing],
+    }
+}
+
+/// Of failed builds, the better has fewer errors, or else gets further before the first.
+fn rank(build: &Build) -> (usize, std::cmp::Reverse<u32>) {
+    (
+        build.report.errors,
+        std::cmp::Reverse(
+            first_error(build).and_then(|error| error.span).map_or(u32::MAX, |span| span.start),
+        ),
+    )
+}
+
+fn first_error(build: &Build) -> Option<&Diagnostic> {
+    build.report.shown.iter().find(|each| each.is_error)
+}
+
+/// The names of the dialect that was taken, and of the other.
+fn names(chosen: Reading) -> (&'static str, &'static str) {
+    if chosen == Reading::Klive { ("Klive", "sjasmplus") } else { ("sjasmplus", "Klive") }
+}
+
+fn guessed(chosen: Reading, why: &str) -> Diagnostic {
+    let (taken, other) = names(chosen);
+    Diagnostic::warning(
+        Warning::DialectGuess,
+        format!("this source is read as {taken}, by a guess: as {other}, {why}"),
+    )
+}
+
+/// For a source that builds in both dialects, the first line whose bytes or address differ.
+fn difference(ours: &Program, theirs: &Program, chosen: Reading) -> Option<Diagnostic> {
+    let placed = |program: &Program| -> Vec<(i64, u8)> {
+        let stream = &program.stream;
+        stream.runs().flat_map(|run| (run.address..).zip(stream.bytes[run.bytes].iter().copied())).collect()
+    };
+    // With no `org` the dialects start at different addresses, which shows only in bytes that hold one.
+    let (ours_placed, theirs_placed) = (placed(ours), placed(theirs));
+    let shift = ours_placed.first().zip(theirs_placed.first()).map_or(0, |(ours, theirs)| ours.0 - theirs.0);
+    let same = ours_placed
+        .iter()
+        .zip(&theirs_placed)
+        .take_while(|(ours, theirs)| **ours == (theirs.0 + shift, theirs.1))
+        .count();
+    if same == ours_placed.len() && same == theirs_placed.len() {
+        return None;
+    }
+    // One of the two may have no bytes at the line where they part, and so name a later one.
+    let in_first_file = |program: &Program| {
+        program
+            .span_of_byte(same)
+            .filter(|&span| same < program.stream.bytes.len() && is_in_first_file(program, span))
+    };
+    let span = in_first_file(ours).into_iter().chain(in_first_file(theirs)).min_by_key(|span| span.start);
+    Some(Diagnostic { span, ..guessed(chosen, "this line gives other bytes") })
+}
+
+/// For a source that the likelier dialect refused. A line that it cannot even parse is evidence, and leaves no
+/// doubt; any other error may be a slip in that dialect.
+fn mistake(failed: &Build, chosen: Reading) -> Option<Diagnostic> {
+    let program = &failed.program;
+    let is_foreign = |span: Span| {
+        let line = program.lines.iter().find(|line| (line.span.start..=line.span.end).contains(&span.start));
+        line.is_some_and(|line| {
+            matches!(program.tree[line.statement].kind, Kind::Invalid { is_syntax: true, .. })
+        })
+    };
+    if failed.report.shown.iter().filter(|each| each.is_error).filter_map(|error| error.span).any(is_foreign)
+    {
+        return None;
+    }
+    let error = first_error(failed)?;
+    let notes = error.notes.iter().filter(|note| note.starts_with("help: did you mean")).cloned().collect();
+    let span = error.span.filter(|&span| is_in_first_file(program, span));
+    Some(Diagnostic { span, notes, ..guessed(chosen, &error.message) })
+}
+
+/// Only there do two builds agree on positions.
+fn is_in_first_file(program: &Program, span: Span) -> bool {
+    program.sources.id_at(span.start) == Default::default()
+}
+
+fn add_warning(build: &mut Build, warning: Diagnostic, options: &Options) {
+    let mut reporter =
+        Reporter { report: std::mem::take(&mut build.report), warnings: options.warnings, is_strict: false };
+    let span = warning.span.or(build.program.span_of_line(0));
+    reporter.add(Diagnostic { span, ..warning }.help(HOW_TO_SETTLE), &build.program.sources);
+    build.report = reporter.report;
+    if !build.succeeded() {
+        build.outputs.clear();
+    }
+}
+
+fn point_to_other_dialect(build: &mut Build, chosen: Reading, evidence: Evidence) {
+    let other = match chosen {
+        Reading::Klive if evidence.sjasmplus > evidence.klive => "sjasmplus",
+        Reading::Sjasmplus if evidence.klive > evidence.sjasmplus => "klive",
+        _ => return,
+    };
+    if let Some(error) = build.report.shown.iter_mut().find(|each| each.is_error) {
+        error.notes.push(format!("help: this source looks like the other dialect; try `--dialect {other}`"));
+    }
+}

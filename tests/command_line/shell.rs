@@ -1,0 +1,54 @@
+//! `SHELLEXEC`, among the files before and after it.
+
+use crate::Folder;
+
+fn folder(source: &str) -> Folder {
+    let copy = if cfg!(windows) { "copy /b" } else { "cp" };
+    Folder::with_source(source.replace("COPY", copy))
+}
+
+#[test]
+fn a_last_command_sees_every_output() {
+    let folder =
+        folder(" output \"a.bin\"\n db 5\n shellexec \"COPY a.bin b.bin\"\n shellexec \"COPY c.raw d.bin\"");
+    folder.fails("main.asm --raw=c.raw", "--allow-shell");
+    folder.builds("main.asm --raw=c.raw --allow-shell");
+    assert_eq!((folder.read("b.bin"), folder.read("d.bin")), (vec![5], vec![5]));
+}
+
+#[test]
+fn a_last_command_waits_for_a_good_build() {
+    let folder = folder(" output \"a.bin\"\n db 5\n outend\n shellexec \"COPY a.bin b.bin\"\n assert 0");
+    folder.fails("main.asm --allow-shell", "assertion");
+    assert_eq!(folder.names(), ["main.asm"]);
+}
+
+#[test]
+fn a_command_feeds_what_follows_even_in_a_first_build() {
+    let folder = folder(
+        " dw last\n output \"a.bin\"\n db 7,8\n outend\n shellexec \"COPY a.bin b.bin\"\n incbin \"b.bin\"\nlast",
+    );
+    folder.builds("main.asm --raw=out.raw --allow-shell -Wno-fileorg");
+    assert_eq!(folder.read("out.raw"), [6, 0, 7, 8, 7, 8]);
+}
+
+#[test]
+fn a_command_may_replace_an_included_source() {
+    let folder = folder(" shellexec \"COPY new.asm made.asm\"\n include \"made.asm\"");
+    folder.write("new.asm", " db 2");
+    folder.write("made.asm", " db 1");
+    assert_eq!(folder.bytes("--allow-shell"), [2]);
+}
+
+#[test]
+fn what_a_command_did_to_a_saved_file_stays() {
+    let folder =
+        folder(" output \"a.bin\"\n db 1\n outend\n shellexec \"COPY main.asm a.bin\"\n incbin \"main.asm\"");
+    assert_eq!(folder.builds("main.asm --allow-shell").read("a.bin"), folder.read("main.asm"));
+}
+
+#[test]
+fn a_failing_command_is_an_error_at_its_line() {
+    folder(" nop\n shellexec \"exit 3\"\n incbin \"main.asm\"")
+        .fails("main.asm --allow-shell", "main.asm:2:2");
+}
