@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::args::{Arguments, Colour, build_time};
 use super::launch::Emulator;
 use super::shell::run_in_shell;
+use super::stop::Stop;
 use super::watch::watch;
 use super::write::{quoted, write_all};
 use crate::diagnostic::{Diagnostic, count, printable};
@@ -37,31 +38,42 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 
 fn keep_building(arguments: &Arguments, mut options: Options) -> ExitCode {
     let mut emulator = Emulator::default();
-    let Err(error) = watch(|| {
-        let start = Instant::now();
-        options.time = build_time();
-        let build = build_and_write(arguments, &options);
-        let warnings = if build.report.warnings > 0 {
-            format!(", {}", count(build.report.warnings, "warning"))
-        } else {
-            String::new()
-        };
-        let line = match build.runnable.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
-            _ if !build.succeeded() => {
-                format!("failed with {}{warnings}", count(build.report.errors, "error"))
+    let stop = Stop::on_signals();
+    let outcome = watch(
+        || stop.is_asked(),
+        || {
+            let start = Instant::now();
+            options.time = build_time();
+            let build = build_and_write(arguments, &options);
+            let warnings = if build.report.warnings > 0 {
+                format!(", {}", count(build.report.warnings, "warning"))
+            } else {
+                String::new()
+            };
+            let line = match build.runnable.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
+                _ if !build.succeeded() => {
+                    format!("failed with {}{warnings}", count(build.report.errors, "error"))
+                }
+                Some(path) => {
+                    format!("built {} in {} ms{warnings}", quoted(path), start.elapsed().as_millis())
+                }
+                None => format!("assembled in {} ms{warnings}", start.elapsed().as_millis()),
+            };
+            let _ = writeln!(io::stdout(), "{line}");
+            if let Some(command) = arguments.run.as_ref().filter(|_| build.succeeded()) {
+                let restarted = program_of(&build).and_then(|program| {
+                    emulator.restart(command, program).map_err(|error| error.to_string())
+                });
+                restarted.unwrap_or_else(|message| show(arguments, &mut Build::failure(message)));
             }
-            Some(path) => format!("built {} in {} ms{warnings}", quoted(path), start.elapsed().as_millis()),
-            None => format!("assembled in {} ms{warnings}", start.elapsed().as_millis()),
-        };
-        let _ = writeln!(io::stdout(), "{line}");
-        if let Some(command) = arguments.run.as_ref().filter(|_| build.succeeded()) {
-            let restarted = program_of(&build)
-                .and_then(|program| emulator.restart(command, program).map_err(|error| error.to_string()));
-            restarted.unwrap_or_else(|message| show(arguments, &mut Build::failure(message)));
-        }
-        [build.inputs, build.missing].concat()
-    });
-    show(arguments, &mut Build::failure(error.to_string()));
+            [build.inputs, build.missing].concat()
+        },
+    );
+    drop(emulator);
+    stop.obey();
+    if let Err(error) = outcome {
+        show(arguments, &mut Build::failure(error.to_string()));
+    }
     ExitCode::FAILURE
 }
 
@@ -135,7 +147,9 @@ fn show(arguments: &Arguments, build: &mut Build) {
     }
     if level != "none" && !build.report.shown.is_empty() {
         let suits_colour = || {
-            io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            io::stderr().is_terminal()
+                && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+                && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         };
         let colour = arguments.color == Colour::Always || arguments.color == Colour::Auto && suits_colour();
         let _ = io::stderr().write_all(build.render(arguments.error_format, colour).as_bytes());

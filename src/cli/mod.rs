@@ -7,6 +7,7 @@ mod inspect;
 mod launch;
 mod new;
 mod shell;
+mod stop;
 mod watch;
 mod write;
 

@@ -4,8 +4,6 @@
 //! notifications it is blind to how an editor saves, to folders that come and go, and to whether the
 //! sources are on a network drive or shared into WSL or a container.
 
-use std::convert::Infallible;
-use std::fmt::Display;
 use std::fs::{self, File, Metadata};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{BufRead, BufReader};
@@ -27,16 +25,22 @@ const COARSEST_DATE: Duration = Duration::from_secs(3);
 /// Larger files are told apart by their size and date alone.
 const MAX_HASHED_SIZE: u64 = 16 << 20;
 
-/// Calls `build` now and after every change. It returns each path that it read or failed to find.
-pub fn watch(mut build: impl FnMut() -> Vec<PathBuf>) -> Result<Infallible, impl Display> {
+/// Calls `build` now and after every change, until it `must_stop`. It returns each path that it read or failed to find.
+pub fn watch(
+    must_stop: impl Fn() -> bool,
+    mut build: impl FnMut() -> Vec<PathBuf>,
+) -> Result<(), &'static str> {
     let mut watched = Watched::default();
     loop {
         watched.run(&mut build);
         if watched.files.is_empty() {
             return Err("there is no file to watch");
         }
-        while !watched.is_stale() {
+        while !must_stop() && !watched.is_stale() {
             sleep(POLL_INTERVAL);
+        }
+        if must_stop() {
+            return Ok(());
         }
         watched.wait_until_settled();
     }
@@ -264,13 +268,15 @@ mod tests {
     fn builds_after_a_change_and_stops_with_nothing_to_watch() {
         let folder = TempDir::new().unwrap();
         let mut builds = 0;
-        let Err(error) = watch(|| {
-            builds += 1;
-            save(folder.path(), "main.asm", &"x".repeat(builds));
-            if builds < 3 { vec![folder.path().join("main.asm")] } else { Vec::new() }
-        });
-        assert_eq!(error.to_string(), "there is no file to watch");
-        drop(error);
+        let outcome = watch(
+            || false,
+            || {
+                builds += 1;
+                save(folder.path(), "main.asm", &"x".repeat(builds));
+                if builds < 3 { vec![folder.path().join("main.asm")] } else { Vec::new() }
+            },
+        );
+        assert_eq!(outcome, Err("there is no file to watch"));
         assert_eq!(builds, 3);
     }
 }

@@ -52,3 +52,23 @@ fn a_failing_command_is_an_error_at_its_line() {
     folder(" nop\n shellexec \"exit 3\"\n incbin \"main.asm\"")
         .fails("main.asm --allow-shell", "main.asm:2:2");
 }
+
+#[cfg(unix)]
+#[test]
+fn ending_a_watch_ends_its_emulator() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::{Command, Stdio};
+
+    let folder = folder(" org $8000\n ret");
+    let mut watch = Command::new(env!("CARGO_BIN_EXE_nexasm"));
+    watch.args(["main.asm", "--watch", "--run", "sh -c 'echo started; exec sleep 100'"]);
+    let mut watch = watch.current_dir(folder.path("")).stdout(Stdio::piped()).spawn().unwrap();
+    let mut output = BufReader::new(watch.stdout.take().unwrap());
+    output.by_ref().lines().find(|line| line.as_ref().unwrap() == "started").unwrap().unwrap();
+    Command::new("sh").args(["-c", &format!("kill {}", watch.id())]).status().unwrap();
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&watch.wait().unwrap()), Some(15));
+    // The emulator holds the pipe open for as long as it lives.
+    let (done, waiting) = std::sync::mpsc::channel();
+    std::thread::spawn(move || done.send(output.read_to_end(&mut Vec::new()).is_ok()));
+    assert_eq!(waiting.recv_timeout(std::time::Duration::from_secs(60)), Ok(true));
+}
