@@ -21,6 +21,10 @@ pub const EXPRESSION_DEPTH: usize = 2_000;
 pub const INCLUDE_DEPTH: usize = 100;
 /// Includes, macro calls and blocks inside one another.
 pub const NESTING_DEPTH: usize = 1_000;
+/// Turns of sjasmplus's `WHILE`, unless its second argument says otherwise.
+pub const WHILE_TURNS: i64 = 100_000;
+/// Turns of a loop in the Klive dialect, as in its IDE.
+pub const KLIVE_LOOP_TURNS: i64 = 65_535;
 /// Times that a line is searched again for defines.
 pub const SUBSTITUTION_ROUNDS: usize = 64;
 /// Steps over all passes, unless `--max-work` says otherwise. A plain statement is one step.

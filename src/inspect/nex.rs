@@ -16,6 +16,8 @@ pub(super) fn describe<'a>(bytes: &'a [u8], report: &mut Report<'a>) {
     describe_header(&file, report);
     if file.header.has_v1_3_fields() {
         describe_v1_3_fields(&file, report);
+    } else if file.header.keep_expansion_bus != 0 {
+        report.field("Expansion bus", "left as it is");
     }
     report.datum("header", header_data(&file.header));
     list_blocks(&file, report);

@@ -176,7 +176,7 @@ impl From<Feature> for Setting {
             Feature::TilemapScreen => Setting::Tilemap,
             Feature::Copper => Setting::Copper,
             Feature::Checksum => Setting::Checksum,
-            Feature::ExpansionBus => Setting::ExpansionBus,
+
             Feature::CommandLine => Setting::CommandLine,
         }
     }

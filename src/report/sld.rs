@@ -276,7 +276,11 @@ impl<'a> Writer<'a> {
         let key = (span.start, ends_block.is_some());
         let found = self.found.remove(&key).unwrap_or_else(|| self.find_comments(span, ends_block));
         for &(span, comment) in &found {
-            self.write_in_memory(record, span, b"K|", comment);
+            // DeZog reads only the comments that start with a semicolon.
+            match comment.strip_prefix(b"//") {
+                Some(text) => self.write_in_memory(record, span, b"K|;", text),
+                None => self.write_in_memory(record, span, b"K|", comment),
+            }
             self.text.check_size()?;
         }
         self.found.insert(key, found);

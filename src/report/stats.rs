@@ -75,7 +75,6 @@ fn describe(path: &Path, size: usize, header: &Header) -> Option<String> {
         (Feature::TilemapScreen, header.has_tilemap_screen()),
         (Feature::Copper, header.has_copper != 0),
         (Feature::Checksum, header.has_checksum != 0),
-        (Feature::ExpansionBus, header.keep_expansion_bus != 0),
         (Feature::CommandLine, header.command_line_address != 0 || header.command_line_size != 0),
     ];
     let needing = features.iter().filter(|(feature, is_used)| *is_used && feature.version() == version);

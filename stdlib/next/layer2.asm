@@ -1,7 +1,8 @@
 ; Layer 2, the bitmap with a colour for each pixel. Needs core 3.0.7 or later.
 ;
-; Drawing lays the bitmap over $0000-$3FFF for writes only, and no slot is paged. So code may lie
-; anywhere, but the stack, and whatever an interrupt routine writes to, must be at $4000 or above.
+; Drawing lays the bitmap over $0000-$3FFF for writes only, and no slot is paged. The stack, and
+; whatever an interrupt routine writes to, must be at $4000 or above. A dot command must not draw with
+; these: DivMMC memory outranks Layer 2, so the writes would land on the command itself.
 
         include <next/dma.asm>
         include <next/nextreg.asm>

@@ -78,3 +78,10 @@ fn savenex_writes_the_banks_as_they_are_where_it_stands() {
     let file = folder.read("a.nex");
     assert_eq!((&file[4..8], file[11], &file[512..514]), (&b"V1.2"[..], 3, &[1, 0][..]));
 }
+
+#[test]
+fn the_expansion_bus_needs_no_later_version() {
+    let folder = Folder::with_source(" .model next\n ret\n .savenex expansionbus \"keep\"");
+    let file = folder.builds("main.asm").read("main.nex");
+    assert_eq!((&file[4..8], file[142]), (&b"V1.1"[..], 1));
+}

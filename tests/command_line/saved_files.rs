@@ -40,3 +40,10 @@ fn outprefix_goes_before_the_name() {
     let folder = Folder::with_source(" output \"out\"\n db 4");
     assert_eq!(folder.builds("main.asm --outprefix=my-").read("my-out"), [4]);
 }
+
+#[test]
+fn a_comment_reaches_the_sld_file_as_dezog_reads_it() {
+    let folder = Folder::with_source(" .model next\n ret // WPMEM here");
+    let text = String::from_utf8(folder.builds("main.asm --sld=a.sld").read("a.sld")).unwrap();
+    assert!(text.contains("|K|; WPMEM here\n"), "{text}");
+}

@@ -4,11 +4,9 @@ use super::Assembler;
 use super::scopes::Purpose;
 use crate::assemble::{Flow, FrameKind, LineRange, operators};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
+use crate::limits::KLIVE_LOOP_TURNS;
 use crate::program::{LineId, SymbolKind, Value};
 use crate::syntax::{BinaryOp, Block, Directive, Kind, KliveDirective as K, List, Marker, NodeId, Reference};
-
-/// Klive's own limit, which a loop that never ends soon meets.
-const MOST_TURNS: i64 = 0xFFFF;
 
 /// What decides how often a loop turns.
 enum Plan {
@@ -65,11 +63,11 @@ impl Assembler<'_> {
     fn turn_loop(&mut self, mut plan: Plan, body: &LineRange) -> Outcome<Flow> {
         let outer = self.dialect.pass.scopes.len();
         for turn in 1.. {
-            if turn > MOST_TURNS
+            if turn > KLIVE_LOOP_TURNS
                 && !matches!(plan, Plan::Count(count) if turn > count)
                 && !matches!(plan, Plan::For { .. })
             {
-                return Err(self.error(format!("this loop turns more than {MOST_TURNS} times")));
+                return Err(self.error(format!("this loop turns more than {KLIVE_LOOP_TURNS} times")));
             }
             self.charge(2)?;
             self.open_level(None, Some(Purpose::Turn(turn)));

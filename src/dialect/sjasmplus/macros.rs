@@ -21,9 +21,6 @@ pub struct Macro {
     body: LineRange,
 }
 
-/// How often `WHILE` may turn unless it says otherwise.
-const MOST_TURNS: i64 = 100_000;
-
 impl Assembler<'_> {
     /// Runs a statement as a struct's member, a macro call or the use of a struct; `None` if it is none of those.
     pub(super) fn intercept(&mut self, statement: &Statement, end: LineId) -> Outcome<Option<Flow>> {
@@ -222,7 +219,7 @@ impl Assembler<'_> {
     }
 
     fn turn_while(&mut self, arguments: List, body: &LineRange) -> Outcome<Flow> {
-        let limit = self.optional_integer(arguments, 1)?.unwrap_or(MOST_TURNS);
+        let limit = self.optional_integer(arguments, 1)?.unwrap_or(crate::limits::WHILE_TURNS);
         for turn in 0.. {
             // The body may have changed a define that the condition holds.
             let header = self.enter_line(self.pass.line);

@@ -39,6 +39,7 @@ pub struct Nex {
     pub entry_bank: u8,
     /// 0 closes the file, 1 to $3FFF passes its handle in BC, $4000 and up stores the handle there.
     pub file_handle: u16,
+    /// V1.3 named it, but both loaders obey it in a file of any version.
     pub keep_expansion_bus: bool,
     pub checksum: bool,
     /// Where the loader copies the command line, and how many bytes at most; both 0 for none.
@@ -97,7 +98,6 @@ pub enum Feature {
     TilemapScreen,
     Copper,
     Checksum,
-    ExpansionBus,
     CommandLine,
 }
 
@@ -120,7 +120,7 @@ impl fmt::Display for Feature {
             Self::TilemapScreen => "a tilemap screen",
             Self::Copper => "a copper block",
             Self::Checksum => "a checksum",
-            Self::ExpansionBus => "keeping the expansion bus on",
+
             Self::CommandLine => "a command-line buffer",
         })
     }
@@ -216,7 +216,6 @@ impl Nex {
             (Feature::TilemapScreen, matches!(self.screen, Some(Screen::Tilemap(_)))),
             (Feature::Copper, self.copper.is_some()),
             (Feature::Checksum, self.checksum),
-            (Feature::ExpansionBus, self.keep_expansion_bus),
             (Feature::CommandLine, self.command_line_address != 0 || self.command_line_size != 0),
         ]
         .into_iter()
