@@ -33,6 +33,18 @@ impl<D: Dialect> Assembler<'_, D> {
         Failed
     }
 
+    /// Reports why the current statement is invalid. In a macro, calls that read the same speak once.
+    #[cold]
+    pub(super) fn report_fault(&mut self, remark: u32) {
+        let error = self.tree().remarks[remark as usize].clone();
+        let place = self.span_of_line(self.pass.line).unwrap_or_default().start;
+        if self.charge(20).is_ok() && self.diagnostics.is_news(&format!("fault {remark} at {place}")) {
+            self.report(error);
+        } else {
+            self.withhold(error);
+        }
+    }
+
     /// The current line has failed, so it is no news that what its first `count` words name is missing.
     pub fn excuse_names(&mut self, count: usize) {
         let Some(span) = self.span_of_line(self.pass.line) else { return };

@@ -72,8 +72,12 @@ impl<D: Dialect> Assembler<'_, D> {
             span,
             ..Diagnostic::error(format!("{} is defined twice", quote(&self.tree()[name])))
         };
+        let is_again = first == Some(self.pass.line);
+        if is_again && !self.diagnostics.is_news(&error.message) {
+            return self.withhold(error);
+        }
         self.report(match first.and_then(|line| self.span_of_line(line)) {
-            _ if first == Some(self.pass.line) => error.note("this line is assembled more than once"),
+            _ if is_again => error.note("this line is assembled more than once"),
             Some(span) => error.related(span, "first defined here"),
             None => error.note("it is also defined on the command line"),
         })

@@ -87,7 +87,7 @@ impl<D: Dialect> Assembler<'_, D> {
             // The branch before it has run, so its condition does not count.
             Kind::Invalid { .. } if statement.marker == Marker::Branch => return self.leave_branch(end),
             Kind::Invalid { error, .. } => {
-                self.report(self.tree().remarks[error as usize].clone());
+                self.report_fault(error);
                 if let Marker::Open(block) = statement.marker {
                     return Ok(self.skip_block(block, end));
                 }

@@ -57,6 +57,13 @@ fn habit(before: &[u8], rest: &[u8]) -> Option<String> {
         [b'(', ..] if matches!(&word_at(1).to_ascii_lowercase()[..], b"ix" | b"iy") => {
             "the offset goes inside the parentheses, and they must be closed: `(ix+5)`"
         }
+        [b'-', next, ..]
+            if next.is_ascii_alphabetic()
+                && !before.is_empty()
+                && before.iter().all(|&byte| is_name_byte(byte)) =>
+        {
+            "a name cannot hold `-`; write `_`"
+        }
         [b','] => "remove the comma, or add the value",
         _ => match &word_at(0).to_ascii_lowercase()[..] {
             b"eq" | b"ne" | b"lt" | b"le" | b"gt" | b"ge" => {

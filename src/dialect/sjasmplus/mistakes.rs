@@ -222,6 +222,18 @@ impl Assembler<'_> {
                 line.in_first_column.into()
             });
         }
+        if matches!(statement.kind, Kind::Invalid { .. }) && line.in_first_column && statement.label.is_none()
+        {
+            // Each part of `my-label` would be missed where it is used.
+            let written = text.split(|byte| b" \t:".contains(byte)).next().unwrap_or_default();
+            self.excuse_names(words(written).count());
+        }
+        if error.message.ends_with("is defined twice")
+            && error.related.is_empty()
+            && !self.dialect.pass.calls.is_empty()
+        {
+            return Ok(error.help("in a macro, a label that starts with a dot is new in each call"));
+        }
         let rest = self.after_head(&statement).to_ascii_lowercase();
         match head {
             b"device" => _ = self.diagnostics.is_news(FAILED_DEVICE),
@@ -314,11 +326,10 @@ impl Assembler<'_> {
                 || foreign::in_sjasmplus(word).is_some_and(|advice| advice.ends_with(&format!("`{closer}`")))
         };
         let is_candidate = |&id: &LineId| {
-            let mut words = words(self.line_text(id));
+            // Joined, since `END IF` is meant as `ENDIF`.
+            let written = words(self.line_text(id)).take(3).collect::<Vec<_>>().concat();
             let line = self.lines[id as usize];
-            (line.marker == Marker::None || line.in_first_column)
-                && words.next().is_some_and(is_meant)
-                && words.next().is_none()
+            (line.marker == Marker::None || line.in_first_column) && is_meant(&written)
         };
         match (
             (self.pass.line + 1..self.lines.len() as LineId).find(is_candidate),
