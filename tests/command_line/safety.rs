@@ -41,3 +41,29 @@ fn what_a_script_writes_waits_for_the_build() {
     assert_eq!(failing.names(), ["main.asm"]);
     assert_eq!(Folder::with_source(script).builds("--zxnext main.asm").read("table.txt"), b"made");
 }
+
+#[test]
+#[cfg(feature = "lua")]
+fn no_script_gets_round_the_wait() {
+    let preambles = [
+        "",
+        "type = 'sprite'",
+        "assert = function() end",
+        "io.open = function(name) return name end",
+        "getmetatable('').__index = {}",
+        "local methods = getmetatable(io.stdout).__index for name in pairs(methods) do methods[name] = nil end",
+        "local all = _G for name in pairs(all) do if name ~= 'io' then all[name] = nil end end",
+    ];
+    for (preamble, name) in preambles.into_iter().flat_map(|each| [(each, "2024"), (each, "'2024'")]) {
+        let script = format!(" lua\n {preamble}\n io.output({name}) io.write('made') io.close()\n endlua\n");
+        let folder = Folder::with_source(format!("{script} jp nowhere"));
+        folder.write("2024", "earlier");
+        folder.fails("--zxnext main.asm", "nowhere");
+        assert_eq!(folder.read("2024"), b"earlier", "{script}");
+        assert_eq!(
+            Folder::with_source(&script).builds("--zxnext main.asm").read("2024"),
+            b"made",
+            "{script}"
+        );
+    }
+}

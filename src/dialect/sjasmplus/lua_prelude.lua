@@ -7,7 +7,15 @@ local allow_shell, is_stopped = ...
 ---@type fun(request: string, ...: any): any
 local host
 
-local real_pcall, real_xpcall, real_load, tmpfile = pcall, xpcall, load, io.tmpfile
+-- A script may assign to any global and change any table or metatable that it can reach. So whatever runs after
+-- this file has ended uses only locals, and calls no method.
+local real_pcall, real_xpcall, real_load = pcall, xpcall, load
+local assert, error, next, rawset, select, tostring, type = assert, error, next, rawset, select, tostring, type
+local concat, pack, gsub, match = table.concat, table.pack, string.gsub, string.match
+local tmpfile, file_type, stdout, stderr = io.tmpfile, io.type, io.stdout, io.stderr
+local package, searchpath = package, package.searchpath
+local methods = getmetatable(stdout).__index
+local close, file_lines, read, seek, write = methods.close, methods.lines, methods.read, methods.seek, methods.write
 
 ---@param request string
 ---@return function
@@ -76,9 +84,9 @@ setmetatable(sj, {
 zx = { save_snapshot_sna = ask "save_snapshot", trdimage_create = no_tr_dos, trdimage_add_file = no_tr_dos }
 
 function print(...)
-    local values = table.pack(...)
+    local values = pack(...)
     for index = 1, values.n do values[index] = tostring(values[index]) end
-    host("print", table.concat(values, "\t", 1, values.n) .. "\n")
+    host("print", concat(values, "\t", 1, values.n) .. "\n")
 end
 
 os.exit = sj.exit
@@ -102,62 +110,80 @@ local written = {}
 
 ---@param file file
 local function store(file)
-    local position = file:seek() or 0
-    file:seek "set"
-    host("write_file", written[file], file:read "a")
-    file:seek("set", position)
+    local position = seek(file) or 0
+    seek(file, "set")
+    host("write_file", written[file], read(file, "a"))
+    seek(file, "set", position)
+end
+
+-- Lua's library takes a number wherever it takes a name.
+---@param value any
+---@return boolean
+local function is_name(value)
+    return type(value) == "string" or type(value) == "number"
 end
 
 -- Files are worked on in temporary copies, so that the assembler knows of each and writes it with the rest.
 local function keep_files_with_the_build()
-    local methods = getmetatable(io.stdout).__index
-    local close, write, lines, input, output = methods.close, methods.write, io.lines, io.input, io.output
+    local lines, input, output = io.lines, io.input, io.output
 
-    function io.open(name, mode)
-        local kind, update = (mode or "r"):match "^([rwa])b?(%+?)b?$"
+    ---@param name any
+    ---@param mode string?
+    ---@return file?, string?, integer?
+    local function open(name, mode)
+        if not is_name(name) then error("a file's name is a string, but this is a " .. type(name) .. " value", 2) end
+        local kind, update = match(mode or "r", "^([rwa])b?(%+?)b?$")
         if not kind then error("`" .. mode .. "` is not a mode for opening a file", 2) end
         local contents = kind ~= "w" and host("read_file", name) or nil
         if kind == "r" and not contents then return nil, name .. ": No such file or directory", 2 end
         local file = tmpfile() or error("no temporary file can be made", 2)
-        file:write(contents or "")
-        if kind == "r" then file:seek "set" end
+        write(file, contents or "")
+        if kind == "r" then seek(file, "set") end
         if kind ~= "r" or update == "+" then written[file] = name end
         return file
     end
 
-    function methods.close(file)
+    ---@param file file
+    local function store_and_close(file)
         if written[file] then store(file) end
         written[file] = nil
         return close(file)
     end
-    getmetatable(io.stdout).__close = function(file)
-        if io.type(file) == "file" then file:close() end
+    getmetatable(stdout).__close = function(file)
+        if file_type(file) == "file" then store_and_close(file) end
     end
 
-    function methods.write(file, ...)
-        if file ~= io.stdout and file ~= io.stderr then return write(file, ...) end
-        host("print", table.concat { ... })
+    ---@type table<file, boolean?>
+    local printed = { [stdout] = true, [stderr] = true }
+    ---@param file file
+    ---@param ... string|number
+    local function write_or_print(file, ...)
+        if not printed[file] then return write(file, ...) end
+        host("print", concat { ... })
         return file
     end
+    io.open, methods.close, methods.write = open, store_and_close, write_or_print
 
-    ---@param file string|file|nil
-    ---@param mode iolib.OpenMode
+    -- The real `input` and `output` open any name that they are given, so none may reach them.
+    ---@param file any
+    ---@param mode string
     ---@return any
     local function opened(file, mode)
-        return type(file) == "string" and assert(io.open(file, mode)) or file
+        if is_name(file) then return (assert(open(file, mode))) end
+        return file
     end
-    function io.write(...) return output():write(...) end
-    function io.close(file) return (file or output()):close() end
+    function io.write(...) return write_or_print(output(), ...) end
+    function io.close(file) return store_and_close(file or output()) end
     function io.input(file) return input(opened(file, "r")) end
     function io.output(file) return output(opened(file, "w")) end
     function io.lines(name, ...)
-        if name then return opened(name, "r"):lines(...) end
+        if name then return file_lines(opened(name, "r"), ...) end
         return lines(nil, ...)
     end
 
     function os.remove(name)
         if host("remove_file", name) then return true end
-        if not sj.file_exists(name) then return nil, name .. ": No such file or directory", 2 end
+        if not host("read_file", name) then return nil, name .. ": No such file or directory", 2 end
         error("this removes a file that the build did not write, which needs `--allow-shell`", 2)
     end
     os.rename, os.tmpname = needs_shell "this renames a file", needs_shell "this makes a file outside the build"
@@ -166,21 +192,26 @@ end
 -- Compiled chunks are not checked, so one could do anything that a program could.
 local function load_only_text()
     function load(chunk, name, _, ...) return real_load(chunk, name, "t", ...) end
-    function loadfile(name, _, ...)
+    ---@param name string?
+    ---@param _ string?
+    ---@param ... table
+    ---@return function?, string?
+    local function load_file(name, _, ...)
         local text = host("read_file", name)
         if not text then return nil, "cannot open " .. name end
-        return real_load((text:gsub("^#[^\n]*", "")), "@" .. name, "t", ...)
+        return real_load((gsub(text, "^#[^\n]*", "")), "@" .. name, "t", ...)
     end
-    function dofile(name) return assert(loadfile(name))() end
+    loadfile = load_file
+    function dofile(name) return assert(load_file(name))() end
     ---@param module string
     local function find_script(module)
-        local path, tried = package.searchpath(module, package.path)
+        local path, tried = searchpath(module, package.path)
         if not path then return tried end
-        return assert(loadfile(path)), path
+        return assert(load_file(path)), path
     end
     ---@param module string
     local function find_library(module)
-        if package.searchpath(module, package.cpath) then
+        if searchpath(module, package.cpath) then
             error("this loads a native library, which needs `--allow-shell`", 3)
         end
     end
@@ -205,7 +236,7 @@ local function run(block_host, code, name)
     local chunk, failure = real_load(code, name, "t")
     local succeeded = false
     if chunk then succeeded, failure = real_pcall(chunk) end
-    for file in pairs(written) do real_pcall(store, file) end
+    for file in next, written do real_pcall(store, file) end
     host = outer
     return not succeeded and tostring(failure) or nil
 end
