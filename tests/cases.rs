@@ -30,7 +30,12 @@ fn marked<'a>(line: &'a str, marker: &str) -> Option<&'a str> {
 
 fn check(source: &Path, flags: &[&str]) -> Result<(), String> {
     let (text, scratch) = (fs::read_to_string(source).unwrap(), tempfile::tempdir().unwrap());
-    let output = run(scratch.path(), source, &[flags, &["--raw=out.raw", "--error-format=short"]].concat());
+    // The raw file is only how the bytes are read back, so its gaps do not matter.
+    let output = run(
+        scratch.path(),
+        source,
+        &[flags, &["--raw=out.raw", "-Wno-fileorg", "--error-format=short"]].concat(),
+    );
     let printed = String::from_utf8(output.stderr).unwrap();
 
     let mut unexplained: Vec<&str> = printed.lines().filter(|line| !line.contains(": note: ")).collect();

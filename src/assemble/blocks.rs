@@ -25,7 +25,9 @@ pub struct Frame {
 /// An `IF` of which one branch is running.
 pub struct OpenCondition {
     line: LineId,
-    is_in_else: bool,
+    pub is_in_else: bool,
+    /// How many frames were open around it.
+    pub depth: usize,
 }
 
 impl<D: Dialect> Assembler<'_, D> {
@@ -104,11 +106,10 @@ impl<D: Dialect> Assembler<'_, D> {
                 return Flow::Jump(end);
             };
             if self.lines[next as usize].marker != Marker::Branch {
-                if D::RULES.labels_ends_of_conditions {
-                    self.define_closing_label(next);
-                }
+                D::skip_to_end_of_condition(self, next);
                 return Flow::Jump(next + 1);
             }
+            D::skip_to_branch(self, next);
             let branch = self.enter_line(next);
             (holds, is_in_else) = match self.tree()[branch].kind {
                 Kind::Directive(Directive::ElseIf, arguments) => {
@@ -121,7 +122,7 @@ impl<D: Dialect> Assembler<'_, D> {
                 _ => (true, true),
             };
         }
-        self.pass.conditions.push(OpenCondition { line, is_in_else });
+        self.pass.conditions.push(OpenCondition { line, is_in_else, depth: self.pass.frames.len() });
         Flow::Jump(self.pass.line + 1)
     }
 
@@ -135,10 +136,21 @@ impl<D: Dialect> Assembler<'_, D> {
         }
         self.pass.conditions.pop();
         let Ok(rest) = self.block_body(Block::If, end) else { return Ok(Flow::Jump(end)) };
-        if D::RULES.labels_ends_of_conditions {
-            self.define_closing_label(rest.end);
-        }
+        D::skip_to_end_of_condition(self, rest.end);
         Ok(Flow::Jump(rest.end + 1))
+    }
+
+    pub fn innermost_condition(&self) -> Option<&OpenCondition> {
+        self.pass.conditions.last()
+    }
+
+    /// Whether a condition is open that no line would close if all its branches were skipped.
+    pub fn is_condition_unclosed(&mut self) -> bool {
+        let Some(opener) = self.innermost_condition().map(|condition| condition.line) else { return false };
+        let current = std::mem::replace(&mut self.pass.line, opener);
+        let closer = self.find_marker(Block::If, self.lines.len() as LineId, false);
+        self.pass.line = current;
+        closer.is_none()
     }
 
     pub(super) fn close_condition(&mut self) -> Outcome {

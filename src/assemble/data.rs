@@ -55,12 +55,19 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[inline]
     pub fn append_value(&mut self, node: NodeId, width: usize, bytes: &mut Vec<u8>) {
-        if let (1, Expr::Characters { text, .. }) = (width, self.tree()[node].expr) {
+        if let (1, Expr::Characters { text, .. }) = (width, self.tree()[node].expr)
+            && !self.is_in_parentheses(node)
+        {
             self.work.spend(self.tree()[text].len() / 64);
             return bytes.extend_from_slice(&self.tree()[text]);
         }
         let value = if self.pass.number == 1 { 0 } else { self.integer_of_width(node, width).unwrap_or(0) };
         bytes.extend(value.to_le_bytes().into_iter().take(width));
+    }
+
+    /// Parentheses make a number of a string.
+    pub fn is_in_parentheses(&self, node: NodeId) -> bool {
+        self.text_at(self.tree()[node].span).starts_with(b"(")
     }
 
     /// A value for `width` bytes, with a warning if it is too large for them.

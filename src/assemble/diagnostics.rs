@@ -30,7 +30,7 @@ fn parts(name: &[u8]) -> impl DoubleEndedIterator<Item = Vec<u8>> {
 
 impl Diagnostics {
     pub fn start_pass(&mut self, warnings: WarningSet) {
-        self.current = Reporter { report: self.standing.clone(), warnings, is_strict: false };
+        self.current = Reporter { report: self.standing.clone(), warnings, ..Reporter::default() };
         (self.last_resort, self.lacks_source) = (None, self.always_lacks_source);
         self.causes.clear();
     }

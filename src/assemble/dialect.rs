@@ -18,8 +18,6 @@ pub struct Rules {
     pub wraps_displacements: bool,
     /// The word that ends a macro ends a loop too.
     pub macro_end_closes_loops: bool,
-    /// The label on a condition's last line is defined whichever branch ran.
-    pub labels_ends_of_conditions: bool,
     /// A file's name is an ordinary string, whose backslashes would be escapes.
     pub names_files_by_strings: bool,
     /// Files are also looked for beside the main source.
@@ -79,6 +77,10 @@ pub trait Dialect: Sized {
     fn is_marker(&self, _written: Placement, _opener: Placement, _block: Block) -> bool {
         true
     }
+    /// A branch is skipped up to the `ELSE` or `ELSEIF` on `line`.
+    fn skip_to_branch(_assembler: &mut Assembler<Self>, _line: LineId) {}
+    /// A branch is skipped up to the last line of its condition, which does not run.
+    fn skip_to_end_of_condition(assembler: &mut Assembler<Self>, line: LineId);
     /// An include, a macro call or a block is about to end.
     fn leave_frame(_assembler: &mut Assembler<Self>) {}
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::operators::{self, DIVISION_BY_ZERO};
 use super::{Assembler, Dialect, Outcome};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Warning};
 use crate::program::Value;
-use crate::syntax::{Aspect, Expr, List, NodeId};
+use crate::syntax::{Aspect, BinaryOp, Expr, List, NodeId};
+use crate::z80::FieldProblem;
 
 impl<D: Dialect> Assembler<'_, D> {
     pub fn value(&mut self, node: NodeId) -> Outcome<Value> {
@@ -21,6 +22,9 @@ impl<D: Dialect> Assembler<'_, D> {
             }
             Expr::Binary32(operator, left, right) => {
                 let (left, right) = (self.integer(left), self.integer(right));
+                if let (BinaryOp::Pair, Ok(high), Ok(low)) = (operator, left, right) {
+                    self.check_pair(node, [high, low]);
+                }
                 let result = operators::binary_32(operator, left? as i32, right? as i32);
                 Value::Integer(result.ok_or_else(|| self.error_at(node, DIVISION_BY_ZERO))?.into())
             }
@@ -39,6 +43,13 @@ impl<D: Dialect> Assembler<'_, D> {
         })
     }
 
+    #[cold]
+    fn check_pair(&mut self, node: NodeId, halves: [i64; 2]) {
+        for half in halves.into_iter().filter(|half| !matches!(half >> 8, -1 | 0)) {
+            self.report_field(FieldProblem::Truncated { bits: 8 }, node, half);
+        }
+    }
+
     /// Kept apart so that the common expressions need only a small stack frame.
     #[inline(never)]
     fn rarer_value(&mut self, node: NodeId) -> Outcome<Value> {
@@ -46,10 +57,18 @@ impl<D: Dialect> Assembler<'_, D> {
             Expr::Real(real) => Value::number(real),
             Expr::Boolean(truth) => Value::Boolean(truth),
             Expr::Text(text) => Value::Text(self.tree()[text].clone()),
-            // Of more than four characters, the last four count.
-            Expr::Characters { text, .. } => Value::Integer(
-                self.tree()[text].iter().fold(0, |high: i32, &low| high << 8 | i32::from(low)).into(),
-            ),
+            Expr::Characters { text, .. } => {
+                if self.tree()[text].len() > 4 {
+                    self.warn_at(
+                        node,
+                        Warning::Truncated,
+                        "only the last four characters of this string count",
+                    );
+                }
+                Value::Integer(
+                    self.tree()[text].iter().fold(0, |high: i32, &low| high << 8 | i32::from(low)).into(),
+                )
+            }
             Expr::Unary(operator, operand) => {
                 let result = operators::unary(operator, self.value(operand)?);
                 self.checked(result, node)?

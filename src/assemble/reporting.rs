@@ -88,7 +88,9 @@ impl<D: Dialect> Assembler<'_, D> {
             Err(consequence) => return self.withhold(*consequence),
         };
         if self.pass.is_emitting
-            && diagnostic.warning.is_none_or(|warning| self.diagnostics.current.warnings.has(warning))
+            && diagnostic.warning.is_none_or(|warning| {
+                self.diagnostics.current.warnings.has(warning) || warning.is_unnamed_in_sjasmplus()
+            })
             && self.charge(self.tree().statement_text(self.pass.statement).len() / 16).is_ok()
         {
             let placed = self.place(diagnostic);

@@ -1,6 +1,6 @@
 //! Deciding which diagnostics count.
 
-use super::{Diagnostic, Report, WarningSet};
+use super::{Diagnostic, Report, Warning, WarningSet};
 use crate::source::SourceMap;
 
 /// Something went wrong, and has been reported.
@@ -16,6 +16,8 @@ pub struct Reporter {
     pub warnings: WarningSet,
     /// `--syntax=w`: the warnings that sjasmplus has too are errors.
     pub is_strict: bool,
+    /// How many warnings sjasmplus would have given in this pass, repeats included.
+    pub sjasmplus_count: usize,
 }
 
 impl Reporter {
@@ -24,7 +26,12 @@ impl Reporter {
         if let Some(warning) = diagnostic.warning {
             let places = diagnostic.span.into_iter().chain(diagnostic.related.iter().map(|(span, _)| *span));
             let mut comments = places.map(|span| sources.rest_of_line(span.end));
-            if !self.warnings.has(warning) || comments.any(|comment| warning.is_excused_by(comment)) {
+            let is_wanted =
+                self.warnings.has(warning) && !comments.any(|comment| warning.is_excused_by(comment));
+            // A script's warnings are counted where it runs, since they add up over the passes.
+            let is_shared = warning.is_from_sjasmplus() && warning != Warning::Script;
+            self.sjasmplus_count += usize::from(is_wanted && is_shared || warning.is_unnamed_in_sjasmplus());
+            if !is_wanted {
                 return Failed;
             }
             diagnostic.is_error = self.warnings.are_errors || self.is_strict && warning.is_from_sjasmplus();

@@ -90,6 +90,12 @@ impl Warning {
         TABLE[self as usize].2 == Origin::Sjasmplus
     }
 
+    /// sjasmplus warns of the same, and has no way to turn that off.
+    pub fn is_unnamed_in_sjasmplus(self) -> bool {
+        use Warning::*;
+        matches!(self, Truncated | UnknownEscape | AddressLimit | NegativeBlock | PaletteLeftOut)
+    }
+
     pub fn is_on_by_default(self) -> bool {
         TABLE[self as usize].3
     }
@@ -109,11 +115,13 @@ impl Warning {
 pub struct WarningSet {
     enabled: u128,
     pub are_errors: bool,
+    /// One bit for each name of `WITHOUT_EFFECT` that is turned off.
+    uncounted: u16,
 }
 
 impl Default for WarningSet {
     fn default() -> Self {
-        let mut set = WarningSet { enabled: 0, are_errors: false };
+        let mut set = WarningSet { enabled: 0, are_errors: false, uncounted: 0 };
         Warning::all().for_each(|warning| set.switch(warning, warning.is_on_by_default()));
         set
     }
@@ -128,9 +136,18 @@ impl WarningSet {
         self.enabled = self.enabled & !(1 << warning as u8) | u128::from(on) << warning as u8;
     }
 
+    /// Whether `__WARNINGS__` counts one of sjasmplus's warnings that is never shown here.
+    pub fn counts(self, name: &str) -> bool {
+        WITHOUT_EFFECT.iter().position(|&known| known == name).is_some_and(|at| self.uncounted >> at & 1 == 0)
+    }
+
     /// Applies what follows `-W`.
     pub fn apply(&mut self, flag: &str) -> Result<(), String> {
         let (name, on) = flag.strip_prefix("no-").map_or((flag, true), |name| (name, false));
+        for (at, _) in WITHOUT_EFFECT.iter().enumerate().filter(|&(_, &known)| known == name || name == "all")
+        {
+            self.uncounted = self.uncounted & !(1 << at) | u16::from(!on) << at;
+        }
         match Warning::all().find(|warning| warning.name() == name) {
             Some(warning) => self.switch(warning, on),
             None if name == "all" => Warning::all().for_each(|warning| self.switch(warning, on)),

@@ -156,8 +156,11 @@ fn is_in_first_file(program: &Program, span: Span) -> bool {
 }
 
 fn add_warning(build: &mut Build, warning: Diagnostic, options: &Options) {
-    let mut reporter =
-        Reporter { report: std::mem::take(&mut build.report), warnings: options.warnings, is_strict: false };
+    let mut reporter = Reporter {
+        report: std::mem::take(&mut build.report),
+        warnings: options.warnings,
+        ..Reporter::default()
+    };
     let span = warning.span.or(build.program.span_of_line(0));
     reporter.add(Diagnostic { span, ..warning }.help(HOW_TO_SETTLE), &build.program.sources);
     build.report = reporter.report;

@@ -92,6 +92,10 @@ impl Mode {
     pub const UTF8: Mode = Mode(1 << 10);
     /// The text is the initial values of a struct.
     pub const VALUES: Mode = Mode(1 << 11);
+    /// Some label is named like a prefix operator, so `high+1` starts with a label.
+    pub const OPERATOR_LABELS: Mode = Mode(1 << 14);
+    /// `else` or `endif` in the first column is a label.
+    pub const BRANCH_LABELS: Mode = Mode(1 << 15);
 
     pub fn has(self, flag: Mode) -> bool {
         self.0 & flag.0 != 0

@@ -82,7 +82,6 @@ impl Dialect for Klive {
         replaces_variables: false,
         wraps_displacements: true,
         macro_end_closes_loops: false,
-        labels_ends_of_conditions: true,
         names_files_by_strings: true,
         searches_main_folder: true,
         conventions: Conventions {
@@ -128,6 +127,11 @@ impl Dialect for Klive {
 
     fn help_with_name(assembler: &Assembler, name: &[u8]) -> Option<String> {
         assembler.help_with_argument(name)
+    }
+
+    /// The label on a condition's last line is defined whichever branch ran.
+    fn skip_to_end_of_condition(assembler: &mut Assembler, line: LineId) {
+        assembler.define_closing_label(line);
     }
 
     fn closer(block: Block) -> &'static str {

@@ -3,7 +3,7 @@
 use super::Assembler;
 use crate::assemble::{pattern_bytes, pattern_pixels};
 use crate::diagnostic::{Outcome, Warning, count};
-use crate::syntax::{Expr, List, SjasmplusDirective as S};
+use crate::syntax::{Expr, List, NodeId, SjasmplusDirective as S};
 
 impl Assembler<'_> {
     /// `DC`, `DZ`, `DP` and the `ABYTE` family.
@@ -11,18 +11,24 @@ impl Assembler<'_> {
         let has_offset =
             matches!(directive, S::OffsetBytes | S::OffsetBytesWithEndBits | S::OffsetBytesWithZero);
         let offset = if has_offset { self.filler(arguments, 0, 1).unwrap_or(0) as u8 } else { 0 };
+        // The values of `DP` see `$` after its count.
+        let lead = i64::from(directive == S::CountedBytes);
+        self.memory.displacement += lead;
         for at in arguments.skip(has_offset.into()).range() {
             let (node, start) = (self.tree().lists[at], bytes.len());
             self.append_value(node, 1, bytes);
-            bytes[start..].iter_mut().for_each(|byte| *byte = byte.wrapping_add(offset));
+            if offset != 0 {
+                self.add_offset(node, offset, &mut bytes[start..]);
+            }
             // One character in single quotes is a number.
             let is_string = matches!(self.tree()[node].expr, Expr::Characters { in_double_quotes, .. } if in_double_quotes || bytes.len() > start + 1);
             if let (S::BytesWithEndBits | S::OffsetBytesWithEndBits, true, [.., last]) =
-                (directive, is_string, &mut bytes[start..])
+                (directive, is_string && !self.is_in_parentheses(node), &mut bytes[start..])
             {
                 *last |= 0x80;
             }
         }
+        self.memory.displacement -= lead;
         match directive {
             S::BytesWithZero | S::OffsetBytesWithZero => bytes.push(0),
             S::CountedBytes => {
@@ -36,15 +42,36 @@ impl Assembler<'_> {
         Ok(())
     }
 
+    /// What a string's `Z` or `C` suffix adds comes after the offset.
+    fn add_offset(&self, node: NodeId, offset: u8, bytes: &mut [u8]) {
+        bytes.iter_mut().for_each(|byte| *byte = byte.wrapping_add(offset));
+        let node = &self.tree()[node];
+        match (node.expr, self.text_at(node.span).last(), bytes.last_mut()) {
+            (Expr::Characters { .. }, Some(b'Z'), Some(last)) => *last = 0,
+            (Expr::Characters { .. }, Some(b'C'), Some(last)) => *last |= 0x80,
+            _ => {}
+        }
+    }
+
     pub(super) fn hex_bytes(&mut self, arguments: List, bytes: &mut Vec<u8>) -> Outcome {
         let text = self.required_string(arguments, 0)?;
-        let mut groups = text.split(|&byte| byte.is_ascii_whitespace() || byte == b',' || byte == b'"');
+        let mut groups = text.split(|&byte| byte.is_ascii_whitespace() || b",\"'".contains(&byte));
         groups.try_for_each(|digits| self.append_hex(digits, self.tree()[arguments][0], bytes))
     }
 
     pub(super) fn graphics(&mut self, arguments: List) -> Outcome {
         let pixels = pattern_pixels(&self.required_string(arguments, 0)?);
-        self.emit(&pattern_bytes(&pixels));
+        let pixels = match &pixels[..] {
+            // Quotes that make whole bytes only if they are counted are pixels.
+            [open @ (b'"' | b'\''), inner @ .., close]
+                if open == close && !pixels.len().is_multiple_of(8) =>
+            {
+                inner
+            }
+            all => all,
+        };
+        self.count_graphics_warnings(pixels);
+        self.emit(&pattern_bytes(pixels));
         match pixels.len() % 8 {
             0 => Ok(()),
             rest => Err(self.error(format!("each byte takes eight characters, but the last has {rest}"))),
@@ -107,6 +134,7 @@ impl Assembler<'_> {
 
     /// A negative offset or length counts from the end of the file.
     pub(super) fn include_binary(&mut self, arguments: List) -> Outcome {
+        self.count_backslash(arguments, 0);
         let found = self.open_file(arguments, 0)?;
         let size = found.bytes.len() as i64;
         let offset =
@@ -116,6 +144,9 @@ impl Assembler<'_> {
         let length =
             self.optional_within(arguments, 2, -rest..=rest, "a length from this offset")?.unwrap_or(rest);
         let length = if length < 0 { rest + length } else { length };
+        if length == 0 {
+            self.count_warning();
+        }
         self.emit_as(&found.bytes[offset as usize..][..length as usize], crate::program::Content::Binary);
         Ok(())
     }

@@ -154,7 +154,7 @@ impl Assembler<'_> {
                 list.count = number;
                 list.text += &line;
             }
-            Err(reason) => self.warn(Warning::NoEffect, format!("this breakpoint is left out: {reason}")),
+            Err(reason) => self.warn_of_no_effect(format!("this breakpoint is left out: {reason}")),
         }
         Ok(())
     }

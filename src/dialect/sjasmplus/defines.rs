@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Assembler;
 use super::define_table::{Changing, Define};
 use super::stamps::Event;
-use crate::diagnostic::{Outcome, Warning, quote};
+use crate::diagnostic::{Outcome, quote};
 use crate::syntax::sjasmplus::split_arguments;
 use crate::syntax::{Block, List, Marker, is_name_byte, run_end};
 
@@ -57,17 +57,6 @@ impl Assembler<'_> {
     pub(super) fn sjasmplus_pass(&mut self) -> u16 {
         self.counts_passes = true;
         if self.pass.is_emitting { 3 } else { self.pass.number.min(2) }
-    }
-
-    /// nexasm's own warnings do not count, since a source that tests this expects sjasmplus's number.
-    pub(super) fn sjasmplus_warnings(&self) -> usize {
-        self.diagnostics
-            .current
-            .report
-            .shown
-            .iter()
-            .filter(|each| !each.is_error && each.warning.is_some_and(Warning::is_from_sjasmplus))
-            .count()
     }
 
     pub(super) fn changing_text(&mut self, what: Changing) -> Vec<u8> {
@@ -161,7 +150,7 @@ impl Assembler<'_> {
         } else {
             let (name, _) = self.name_and_rest(arguments)?;
             if self.dialect.pass.defines.table.remove(&name[..]).is_none() {
-                self.warn(Warning::NoEffect, format!("{} is not a define", quote(&name)));
+                self.warn_of_no_effect(format!("{} is not a define", quote(&name)));
             }
         }
         self.note_change((self.pass.statement.0, 0))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Assembler;
-use crate::diagnostic::{Outcome, Warning, count, unopened};
+use crate::diagnostic::{Diagnostic, Outcome, Warning, count, unopened};
 use crate::limits;
 use crate::output::tap;
 use crate::source::tidy;
@@ -26,12 +26,15 @@ pub struct OpenFiles {
     /// Each with where in the stream it starts.
     hex: Option<(PathBuf, usize)>,
     tape: Option<(PathBuf, usize, u8)>,
+    /// Where in the stream `ORG` skipped addresses, and the warning of it.
+    gaps_in_raw: Vec<(usize, Diagnostic)>,
 }
 
 impl Assembler<'_> {
     /// The path of a file that a directive writes.
     pub(super) fn output_path(&mut self, arguments: List, index: usize) -> Outcome<PathBuf> {
         self.run_waiting_commands();
+        self.count_backslash(arguments, index);
         let name = self.required(arguments, index).and_then(|node| self.file_name(node))?;
         Ok(self.prefixed(&name))
     }
@@ -113,7 +116,7 @@ impl Assembler<'_> {
                     Some((path, here, flag.map_or(tap::DATA_FLAG, |flag| flag as u8)));
             }
             S::TapEnd if self.dialect.pass.files.tape.is_none() => {
-                return Err(self.error("`TAPEND` closes nothing"));
+                self.warn(Warning::NoEffect, "`TAPEND` has no `TAPOUT` to close");
             }
             S::TapEnd => self.close_tape()?,
             _ => {
@@ -191,17 +194,47 @@ impl Assembler<'_> {
             .and(self.close_tape())
     }
 
-    /// `ORG` moved the address by `skipped`.
+    /// `ORG` is about to move the address by `skipped`.
     pub(super) fn warn_of_gap_in_file(&mut self, skipped: i64) {
         let (files, emitted) = (&self.dialect.pass.files, self.memory.emitted());
         let opened_at =
             files.binary.as_ref().map(|binary| binary.opened_at).or(files.tape.as_ref().map(|tape| tape.1));
-        if skipped > 0 && opened_at.is_some_and(|start| start < emitted) {
-            self.warn(
-                Warning::Fileorg,
-                format!("the open file gets no padding for the {} that this skips", count(skipped, "byte")),
-            );
+        let start = opened_at.or(self.options.raw.as_ref().map(|_| 0));
+        if skipped == 0 || !self.pass.is_emitting || start.is_none_or(|start| start == emitted) {
+            return;
         }
+        let is_gap = skipped > 0 && self.dialect.pass.displaced.is_none();
+        let gap = |file: &str| {
+            let message =
+                format!("{file} gets no padding for the {} that this skips", count(skipped, "byte"));
+            Diagnostic::warning(Warning::Fileorg, message)
+        };
+        if is_gap && opened_at.is_some() {
+            self.report(gap("the open file"));
+        } else if self.is_warning_wanted(Warning::Fileorg) {
+            self.count_warning();
+            if is_gap && self.dialect.pass.files.gaps_in_raw.len() < limits::DIAGNOSTICS {
+                let warning = self.place(gap("the `--raw` file").help("`DS ADDRESS-$` fills the gap"));
+                self.dialect.pass.files.gaps_in_raw.push((emitted, warning));
+            }
+        }
+    }
+
+    /// A gap does no harm if no byte follows it, or if the program is what the source saves from a device.
+    pub(super) fn report_gaps_in_raw(&mut self) {
+        if self.pass.saves.writes_program && !self.dialect.pass.devices.is_empty() {
+            return;
+        }
+        // The options that count were those at each `ORG`, and `--syntax=w` is not to fail such a source.
+        let current = &mut self.diagnostics.current;
+        let options = (current.warnings, std::mem::take(&mut current.is_strict));
+        current.warnings.switch(Warning::Fileorg, true);
+        for (position, warning) in std::mem::take(&mut self.dialect.pass.files.gaps_in_raw) {
+            if position < self.memory.emitted() {
+                self.report_placed(warning);
+            }
+        }
+        (self.diagnostics.current.warnings, self.diagnostics.current.is_strict) = options;
     }
 }
 

@@ -7,6 +7,7 @@ use crate::assemble::Slot;
 use crate::diagnostic::{Diagnostic, Outcome, Warning, quote};
 use crate::limits;
 use crate::program::{LineId, Scope, SymbolId, SymbolKind, Value};
+use crate::syntax::sjasmplus::{is_operator_word, is_prefix_operator};
 use crate::syntax::{Aspect, Label, List, Name, Reach, Reference, is_name_byte};
 
 /// A label whose size is still being counted.
@@ -105,6 +106,7 @@ impl Assembler<'_> {
             *count += 1;
             return (occurrence(*count - 1), name);
         }
+        self.note_operator_label(label.reference);
         let (slot, is_main) =
             (self.slot_for(label.reference), matches!(reach, Reach::Module | Reach::Global));
         self.end_measures(self.pass.frames.len(), !is_main);
@@ -114,6 +116,23 @@ impl Assembler<'_> {
             labels.main = Some(slot.1);
         }
         slot
+    }
+
+    /// From the first label that is named like a prefix operator, every pass reads `high+1` as a sum.
+    #[inline]
+    pub(super) fn note_operator_label(&mut self, Reference { name, reach }: Reference) {
+        let word = &self.tree()[name];
+        if word.len() > 6 || !matches!(reach, Reach::Module | Reach::Global) {
+            return;
+        }
+        let is_prefix = is_prefix_operator(word);
+        if is_operator_word(word) && (reach == Reach::Global || self.dialect.pass.labels.modules.is_empty()) {
+            self.count_early_warning("opkeyword");
+        }
+        if is_prefix && !self.dialect.has_operator_label {
+            (self.dialect.has_operator_label, self.pass.must_repeat) = (true, true);
+            self.apply_syntax();
+        }
     }
 
     /// `IFUSED` may be what defines it, and in or outside the module.

@@ -197,6 +197,9 @@ impl Assembler<'_> {
                 } else {
                     Diagnostic::warning(Warning::Script, "")
                 };
+                if request == "warning" {
+                    self.count_script_warning();
+                }
                 self.report_from_script(empty, &text_of(&text()?), is_early);
                 ().into_lua_multi(lua)
             }
@@ -307,12 +310,16 @@ impl Assembler<'_> {
                     self.claim_in_module(label),
                     Value::Integer((lua.unpack::<f64>(second)? as i64 as i32).into()),
                 );
-                let is_taken =
-                    self.symbols.find(slot.0, slot.1).is_some_and(|id| self.symbols.is_defined(id));
-                let defined = if is_taken {
-                    Err(Failed)
-                } else {
-                    self.define(slot, SymbolKind::Constant, Some(value), Some(label.span))
+                let taken = self.symbols.find(slot.0, slot.1).filter(|&id| self.symbols.is_defined(id));
+                let defined = match taken {
+                    None => self.define(slot, SymbolKind::Constant, Some(value), Some(label.span)),
+                    Some(id)
+                        if self.symbols[id].kind == SymbolKind::Variable
+                            && self.dialect.pass.inserted_labels.insert(id) =>
+                    {
+                        self.define(slot, SymbolKind::Variable, Some(value), Some(label.span))
+                    }
+                    Some(_) => Err(Failed),
                 };
                 // The later passes may not run this script.
                 defined.map(|id| self.symbols.make_lasting(id)).is_ok().into_lua_multi(lua)

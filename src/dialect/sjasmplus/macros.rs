@@ -9,7 +9,8 @@ use crate::diagnostic::{Diagnostic, Outcome, count, quote};
 use crate::program::{LineId, SymbolKind, Value};
 use crate::syntax::sjasmplus::{is_keyword, split_arguments};
 use crate::syntax::{
-    Block, Kind, Label, List, Mode, SjasmplusDirective as S, Statement, StatementId, is_name_byte, run_end,
+    Block, Kind, Label, List, Marker, Mode, SjasmplusDirective as S, Statement, StatementId, is_name_byte,
+    run_end,
 };
 
 /// The name and the text of each argument.
@@ -126,8 +127,13 @@ impl Assembler<'_> {
                 self.dialect.stamps.after(Event::Call, outer_stamp, key.0, key.1);
             self.restamp();
         }
-        let flow = self
-            .nested(FrameKind::Macro(statement.head), |assembler| assembler.run_lines(called.body.clone()));
+        let flow = self.nested(FrameKind::Macro(statement.head), |assembler| {
+            let flow = assembler.run_lines(called.body.clone());
+            if flow != Flow::Stop {
+                assembler.define_end_label(called.body.end, Block::Macro);
+            }
+            flow
+        });
         self.dialect.pass.calls.pop();
         if has_arguments {
             self.dialect.pass.defines.call_stamp = outer_stamp;
@@ -188,9 +194,10 @@ impl Assembler<'_> {
         if flow == Flow::Stop {
             return Ok(flow);
         }
-        if self.lines[body.end as usize].in_first_column {
-            self.define_closing_label(body.end);
+        if self.lines[body.end as usize].marker == Marker::Close(Block::Macro) {
+            self.count_warning();
         }
+        self.define_end_label(body.end, Block::Loop);
         Ok(Flow::Jump(body.end + 1))
     }
 
@@ -205,6 +212,9 @@ impl Assembler<'_> {
             .argument(arguments, 1)
             .map(|node| Ok((self.label_argument(arguments, 1)?, self.tree()[node].span)))
             .transpose()?;
+        if let Some((reference, _)) = index {
+            self.note_operator_label(reference);
+        }
         let index = index.map(|(reference, span)| (self.slot_for(reference), span));
         for turn in 0..count {
             self.charge(1)?;

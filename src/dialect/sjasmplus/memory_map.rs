@@ -374,6 +374,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn set_address(&mut self, address: i64) {
+        self.warn_of_gap_in_file(address - self.here());
         let output = &mut self.memory;
         if self.dialect.pass.displaced.is_some() {
             output.displace_to(address);
@@ -382,10 +383,8 @@ impl Assembler<'_> {
                 "inside `DISP` this moves only the displaced address, not the bytes",
             );
         }
-        let skipped = address - output.address();
         output.move_to(address);
         self.end_measures(0, false);
-        self.warn_of_gap_in_file(skipped);
     }
 
     pub(super) fn org(&mut self, arguments: List) -> Outcome {
@@ -414,8 +413,7 @@ impl Assembler<'_> {
 
     pub(super) fn displace(&mut self, arguments: List) -> Outcome {
         if self.dialect.pass.displaced.is_some() {
-            self.warn(
-                Warning::NoEffect,
+            self.warn_of_no_effect(
                 "`DISP` blocks do not nest, so this one has no effect; `ORG` moves the displaced address",
             );
             return Ok(());

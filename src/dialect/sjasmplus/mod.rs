@@ -1,5 +1,6 @@
 //! The sjasmplus dialect: its state, and its answers to the core.
 
+mod block_labels;
 mod data;
 mod debug_files;
 mod define_table;
@@ -18,8 +19,10 @@ mod settings;
 mod sources;
 mod stamps;
 mod statements;
+mod struct_values;
 mod structs;
 mod substitute;
+mod warning_count;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -46,6 +49,9 @@ pub struct Sjasmplus {
     /// From `END`, which may come after the directives that use it.
     start_address: Option<u16>,
     start: Option<crate::program::Entry>,
+    /// See [`Mode::OPERATOR_LABELS`].
+    has_operator_label: bool,
+    early_warnings: warning_count::EarlyWarnings,
     roots: Vec<(FileId, LineRange)>,
     included: FxHashMap<PathBuf, (FileId, LineRange)>,
     stamps: stamps::Stamps,
@@ -77,6 +83,10 @@ struct State {
     structs: FxHashMap<(Scope, Name), Arc<structs::Struct>>,
     open_struct: Option<structs::OpenStruct>,
     labels: labels::Labels,
+    /// The variables that `sj.insert_label` has replaced, which it does only once.
+    #[cfg(feature = "lua")]
+    inserted_labels: FxHashSet<SymbolId>,
+    graphics_warnings: warning_count::GraphicsWarnings,
 
     devices: Vec<device::Device>,
     current_device: Option<usize>,
@@ -113,7 +123,6 @@ impl Dialect for Sjasmplus {
         wraps_displacements: false,
         // As in M80.
         macro_end_closes_loops: true,
-        labels_ends_of_conditions: false,
         names_files_by_strings: false,
         searches_main_folder: false,
         conventions: Conventions {
@@ -189,6 +198,16 @@ impl Dialect for Sjasmplus {
     }
 
     #[inline]
+    fn skip_to_branch(assembler: &mut Assembler, line: LineId) {
+        assembler.define_skipped_label(line);
+    }
+
+    #[inline]
+    fn skip_to_end_of_condition(assembler: &mut Assembler, line: LineId) {
+        assembler.define_skipped_label(line);
+    }
+
+    #[inline]
     fn leave_frame(assembler: &mut Assembler) {
         assembler.end_measures(assembler.pass.frames.len(), false);
     }
@@ -200,6 +219,7 @@ impl Dialect for Sjasmplus {
 
     fn note_missing(assembler: &mut Assembler, reference: Reference) {
         assembler.mark_missing_label_used(reference);
+        assembler.count_forward_reference();
     }
 
     fn define_label(assembler: &mut Assembler, label: Label, offset: i64) -> Outcome<SymbolId> {
@@ -278,7 +298,7 @@ impl Assembler<'_> {
         self.report_unclosed_module();
         let _ = self.close_nex(List::default());
         let _ = self.close_files();
-
+        self.report_gaps_in_raw();
         self.note_sole_device();
         self.pass.must_repeat |= self.dialect.start_address != start_address;
     }

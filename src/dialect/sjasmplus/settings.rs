@@ -1,7 +1,7 @@
 //! `OPT`, and the directives that speak to the world outside: `DISPLAY` and `SHELLEXEC`.
 
 use super::Assembler;
-use crate::diagnostic::{Outcome, Warning};
+use crate::diagnostic::Outcome;
 use crate::options::Syntax;
 use crate::syntax::{Expr, List, Mode};
 
@@ -19,6 +19,8 @@ impl Assembler<'_> {
 
     /// After a change to the syntax options.
     pub(super) fn apply_syntax(&mut self) {
+        let mode = &mut self.dialect.pass.syntax.mode;
+        *mode = mode.with(Mode::OPERATOR_LABELS, self.dialect.has_operator_label);
         self.pass.view.filter = self.dialect.pass.syntax.listing;
         self.diagnostics.current.is_strict = self.dialect.pass.syntax.warnings_are_errors;
         self.restamp();
@@ -37,7 +39,7 @@ impl Assembler<'_> {
                     Ok(())
                 }
                 None => {
-                    self.warn(Warning::NoEffect, "no options were pushed");
+                    self.warn_of_no_effect("no options were pushed");
                     Ok(())
                 }
             },

@@ -51,6 +51,7 @@ impl Assembler<'_> {
     }
 
     fn open_source(&mut self, arguments: List) -> Outcome<(FileId, LineRange)> {
+        self.count_backslash(arguments, 0);
         let found = self.open_file(arguments, 0)?;
         let path = found.path.clone();
         // A script or a program may write a source anew in each pass.

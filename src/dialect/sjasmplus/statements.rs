@@ -5,11 +5,16 @@ use crate::assemble::{Dialect, Flow};
 use crate::diagnostic::{Outcome, Warning};
 use crate::options::Fakes;
 use crate::program::{Event, LineId};
-use crate::syntax::{Block, Directive, Kind, Label, List, SjasmplusDirective as S, Statement};
+use crate::syntax::{Block, Directive, Kind, Label, List, Marker, SjasmplusDirective as S, Statement};
 
 impl Assembler<'_> {
     #[inline]
     pub(super) fn statement(&mut self, statement: &Statement, end: LineId) -> Outcome<Flow> {
+        if matches!(statement.marker, Marker::Branch | Marker::Close(Block::If))
+            && let Some(labelled) = self.branch_word_as_label(statement)
+        {
+            return Ok(self.run_statement(labelled, end));
+        }
         if (self.dialect.intercepts(statement.head) || matches!(statement.kind, Kind::Unknown))
             && let Some(flow) = self.intercept(statement, end)?
         {
@@ -141,8 +146,7 @@ impl Assembler<'_> {
             S::EndDisp => self.end_displacement()?,
             S::Device => self.device_directive(arguments)?,
             S::DefineDevice => self.define_device(arguments)?,
-            S::Slot | S::Page | S::Mmu if self.dialect.pass.device().is_none() => self.warn(
-                Warning::NoEffect,
+            S::Slot | S::Page | S::Mmu if self.dialect.pass.device().is_none() => self.warn_of_no_effect(
                 "this does nothing without a device; put `DEVICE ZXSPECTRUMNEXT` before it",
             ),
             S::Slot => self.required_integer(arguments, 0).and_then(|slot| self.select_slot(slot))?,

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Assembler;
+use super::struct_values::match_values;
 use crate::assemble::{Flow, Slot};
-use crate::diagnostic::{Diagnostic, Outcome, Warning, quote};
+use crate::diagnostic::{Diagnostic, Outcome, quote};
 use crate::program::{LineId, SymbolKind, Value};
 use crate::source::Span;
 use crate::syntax::sjasmplus::{reference, string_end};
@@ -14,7 +15,7 @@ use crate::syntax::{
 };
 
 #[derive(Clone)]
-enum Member {
+pub(super) enum Member {
     Value {
         width: usize,
         value: i64,
@@ -75,6 +76,7 @@ fn open_braces(text: &[u8]) -> i32 {
 impl Assembler<'_> {
     pub(super) fn open_struct(&mut self, arguments: List) -> Outcome {
         let (name, mut so_far) = (self.label_argument(arguments, 0)?, Struct::default());
+        self.note_operator_label(name);
         let offset = self.optional_within(arguments, 1, 0..=0xFFFF, "a struct's offset");
         so_far.add(Member::Open);
         so_far.add(Member::Room { length: offset.unwrap_or(None).unwrap_or(0) as usize, filler: None });
@@ -104,6 +106,12 @@ impl Assembler<'_> {
         let is_bare_end = matches!(statement.kind, Kind::Empty)
             && self.tree().statement_text(self.pass.statement).eq_ignore_ascii_case(b"ends");
         if is_bare_end || statement.marker == Marker::Close(Block::Struct) {
+            if let (Some(label), Some(OpenStruct { so_far, .. })) =
+                (statement.label.filter(|_| !is_bare_end), &mut self.dialect.pass.open_struct)
+                && so_far.labels.iter().all(|&(name, _)| name != label.reference.name)
+            {
+                so_far.labels.push((label.reference.name, so_far.size));
+            }
             return self.close_struct().map(|()| Some(Flow::Next));
         }
         let is_conditional =
@@ -131,7 +139,7 @@ impl Assembler<'_> {
         so_far.labels.extend(name.map(|name| (name, so_far.size)));
         self.charge(8)?;
         if let Some(inner) = self.find_struct(statement) {
-            let (members, flow) = self.initial_values(&inner, statement, end);
+            let (members, flow) = self.initial_values(&inner, statement, end, true);
             for &(field, offset) in inner.labels.iter().filter(|_| name.is_some()) {
                 so_far.labels.push((self.join(name.unwrap_or_default(), field), so_far.size + offset));
             }
@@ -179,7 +187,13 @@ impl Assembler<'_> {
     fn text_value(&mut self, node: NodeId, length: usize) -> Vec<u8> {
         let mut bytes = Vec::new();
         match self.tree()[node].expr {
-            Expr::Group(items) => self.append_values(items, 1, &mut bytes),
+            Expr::Group(mut items) => {
+                // A comma may follow the last byte.
+                if self.tree()[items].last().is_some_and(|&last| self.tree()[last].expr == Expr::Omitted) {
+                    items.end -= 1;
+                }
+                self.append_values(items, 1, &mut bytes)
+            }
             _ => _ = self.error_at(node, "the bytes of a text stand between `{` and `}`"),
         }
         if bytes.len() > length {
@@ -236,7 +250,7 @@ impl Assembler<'_> {
         };
         if let Some(address) = self.after_head(statement).strip_prefix(b"=").map(<[u8]>::to_vec) {
             let Some(label) = statement.label else {
-                self.warn(Warning::NoEffect, "with no label, a struct at a given address defines nothing");
+                self.warn_of_no_effect("with no label, a struct at a given address defines nothing");
                 return Ok(Flow::Next);
             };
             let address = self.calculate(&address).unwrap_or(0);
@@ -245,7 +259,7 @@ impl Assembler<'_> {
         if let Some(label) = statement.label {
             let _ = define_at(self, label, self.here());
         }
-        let (members, flow) = self.initial_values(used, statement, end);
+        let (members, flow) = self.initial_values(used, statement, end, false);
         for member in members {
             match member {
                 Member::Value { width, value } => self.emit(&value.to_le_bytes()[..width]),
@@ -258,7 +272,13 @@ impl Assembler<'_> {
     }
 
     /// A struct's members with the values that the statement gives. Those may go on over further lines.
-    fn initial_values(&mut self, used: &Struct, statement: &Statement, end: LineId) -> (Vec<Member>, Flow) {
+    fn initial_values(
+        &mut self,
+        used: &Struct,
+        statement: &Statement,
+        end: LineId,
+        is_member: bool,
+    ) -> (Vec<Member>, Flow) {
         if self.charge(used.weight()).is_err() {
             return (Vec::new(), Flow::Stop);
         }
@@ -279,7 +299,7 @@ impl Assembler<'_> {
             self.report_remarks(&self.builder.tree[self.pass.statement].clone());
             let _ = match self.tree()[self.pass.statement].kind {
                 Kind::Values(_) if self.pass.number == 1 => Ok(()),
-                Kind::Values(values) => self.apply_values(&mut members, values),
+                Kind::Values(values) => self.apply_values(&mut members, values, is_member),
                 Kind::Invalid { error, .. } => Err(self.report(self.tree().remarks[error as usize].clone())),
                 _ => Ok(()),
             };
@@ -288,7 +308,28 @@ impl Assembler<'_> {
         (members, Flow::Jump(next))
     }
 
-    fn apply_values(&mut self, members: &mut [Member], values: List) -> Outcome {
+    fn apply_values(&mut self, members: &mut [Member], values: List, is_member: bool) -> Outcome {
+        let text = self.tree().statement_text(self.pass.statement);
+        let Some(matched) = match_values(self.tree(), text, members, values, is_member) else {
+            return self.apply_nested_values(members, values);
+        };
+        matched.into_iter().for_each(|(index, node)| self.set_member(&mut members[index], node));
+        Ok(())
+    }
+
+    fn set_member(&mut self, member: &mut Member, node: NodeId) {
+        match member {
+            Member::Value { width, value } => *value = self.integer_of_width(node, *width).unwrap_or(0),
+            Member::Text(bytes) => {
+                let given = self.text_value(node, bytes.len());
+                bytes[..given.len()].copy_from_slice(&given);
+            }
+            Member::Room { .. } | Member::Open | Member::Close => {}
+        }
+    }
+
+    /// For values that sjasmplus would refuse: each pair of braces holds one struct's, and spare commas are let be.
+    fn apply_nested_values(&mut self, members: &mut [Member], values: List) -> Outcome {
         // The values still to use, and for each open struct those to go back to if braces grouped its own.
         let (mut rest, mut outer) = (values, Vec::new());
         for member in members {
@@ -305,15 +346,10 @@ impl Assembler<'_> {
                 }
                 (Member::Room { .. }, _) | (_, None) => {}
                 (_, Some((_, Expr::Omitted))) => rest = rest.skip(1),
-                (Member::Text(bytes), Some((node, _))) => {
-                    let given = self.text_value(node, bytes.len());
-                    bytes[..given.len()].copy_from_slice(&given);
-                    rest = rest.skip(1);
-                }
                 // The group is for a struct further on.
                 (Member::Value { .. }, Some((_, Expr::Group(_)))) => {}
-                (Member::Value { width, value }, Some((node, _))) => {
-                    *value = self.integer_of_width(node, *width).unwrap_or(0);
+                (member, Some((node, _))) => {
+                    self.set_member(member, node);
                     rest = rest.skip(1);
                 }
             }

@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::syntax::builder::{Builder, Fault, fault, stray_character};
 use crate::syntax::number::parse_integer;
 use crate::syntax::operands::{MemoryBrackets, mark_operands};
-use crate::syntax::token::{Folded, Spanned, Token, is_blank, is_name_byte, run_end, without_inequality};
+use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end, without_inequality};
 use crate::syntax::{Aspect, BinaryOp, Expr, Mode, NodeId, Reach, Reference, Tree, UnaryOp};
 use crate::z80::{Condition, Mnemonic, Register};
 
@@ -158,7 +158,7 @@ impl Builder {
     }
 
     #[inline]
-    fn operator_word(&self, text: &[u8], span: Span, last: Token) -> Option<Token> {
+    fn operator_word(&mut self, text: &[u8], span: Span, last: Token) -> Option<Token> {
         let word = &text[span.range()];
         let folded =
             self.as_keyword(word, 6).filter(|_| word.len() > 1 && !matches!(last, Token::About(_)))?;
@@ -185,10 +185,32 @@ impl Builder {
             b"pair" => Token::Pair,
             _ => return None,
         };
-        // With nothing to work on, it is a label.
-        let next = *text.get(run_end(text, span.end as usize, is_blank))?;
-        let has_operand = if token == Token::Pair { next == b'(' } else { !b",)]}*/&|^<>=".contains(&next) };
-        has_operand.then_some(token)
+        self.has_operand(token, text, span).then_some(token)
+    }
+
+    /// Whether a prefix operator's word has something to work on. If not, it is a label.
+    fn has_operand(&mut self, operator: Token, text: &[u8], word: Span) -> bool {
+        let after = run_end(text, word.end as usize, is_blank);
+        match (operator, &text[after..]) {
+            (_, [] | [b'!', b'=', ..]) => false,
+            (Token::Pair, [next, ..]) => *next == b'(',
+            (Token::About(_), [next, ..]) => next.is_ascii_alphanumeric() || b"(_.@".contains(next),
+            (Token::Unary(UnaryOp::Plus), [b'+' | b'-', ..]) if self.mode.has(Mode::OPERATOR_LABELS) => false,
+            // sjasmplus wants a blank or a bracket after an operator's word, so there this is always a label.
+            (_, [b'+' | b'-' | b'%', ..]) if after == word.end as usize => {
+                let is_label = self.mode.has(Mode::OPERATOR_LABELS);
+                if !is_label {
+                    self.remark(Warning::KeywordLabel, || {
+                        let name = quote(&text[word.range()]);
+                        Diagnostic::error(format!("no label is named {name}, so this is the operator"))
+                            .at(word)
+                            .help("put a space after the operator, or define the label")
+                    });
+                }
+                !is_label
+            }
+            (_, [next, ..]) => !b",)]}*/&|^<>=;".contains(next),
+        }
     }
 
     fn number_or_label(&mut self, text: &[u8], span: Span) -> Result<Expr, Fault> {
@@ -226,9 +248,7 @@ impl Builder {
         loop {
             self.unquote(text, part, &mut bytes);
             span.end = part.end;
-            let suffix = &text[part.end as usize..run_end(text, part.end as usize, |byte| {
-                byte != b'.' && is_name_byte(byte)
-            })];
+            let suffix = text.get(part.end as usize..=part.end as usize).unwrap_or_default();
             match (suffix, bytes.last_mut()) {
                 (b"Z", _) => bytes.push(0),
                 (b"C", Some(last)) => *last |= 0x80,

@@ -184,6 +184,21 @@ pub fn is_directive(word: &[u8]) -> bool {
     directive(word).is_some()
 }
 
+/// Whether a word, in any case, is an operator that a sign or a number may follow.
+pub fn is_prefix_operator(word: &[u8]) -> bool {
+    matches!(Folded::new(word).text(), b"low" | b"high" | b"u16" | b"not" | b"abs" | b"norel")
+}
+
+/// Whether a word is any operator, in one letter case.
+pub fn is_operator_word(word: &[u8]) -> bool {
+    let folded = Folded::new(word);
+    let is_other = matches!(
+        folded.text(),
+        b"mod" | b"shl" | b"shr" | b"and" | b"xor" | b"or" | b"exist" | b"sizeof" | b"pair"
+    );
+    (is_other || is_prefix_operator(word)) && !folded.is_mixed_case
+}
+
 pub fn keyword_names<'a>() -> impl Iterator<Item = &'a [u8]> {
     Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes()).chain(DIRECTIVE_NAMES.iter().copied())
 }

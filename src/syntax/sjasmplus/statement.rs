@@ -103,12 +103,18 @@ impl<'a> Reader<'a> {
             }
             Some(_) if mode.has(Mode::FREE_COLUMNS) => matches!(next(), Some(Keyword::Directive(..))),
             Some(Keyword::Directive(signature, _)) => {
-                let ends_branch = matches!(signature.directive, Directive::Else | Directive::End(Block::If))
-                    && rest.is_empty();
+                // Whether it does depends on the open conditions, so running it may ask for the label instead.
+                let may_end_branch = match signature.directive {
+                    Directive::Else => self.text.get(end).is_none_or(|&next| is_blank(next)),
+                    Directive::ElseIf => !rest.is_empty() && is_blank(self.text[end]) && next().is_none(),
+                    Directive::End(Block::If) => rest.is_empty(),
+                    _ => false,
+                } && !mode.has(Mode::BRANCH_LABELS);
                 let is_label =
                     matches!(signature.directive, Directive::Sjasmplus(S::Stop | S::Equ | S::Defl | S::Text));
-                !(ends_branch && self.text[0] != b'.' && !Folded::new(self.text).is_mixed_case
-                    || mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN) && !is_label)
+                let is_directive = may_end_branch && !Folded::new(&self.text[..end]).is_mixed_case
+                    || mode.has(Mode::DIRECTIVES_IN_FIRST_COLUMN) && !is_label;
+                !is_directive
             }
             Some(Keyword::Mnemonic(mnemonic)) => {
                 self.remark_on_label(mnemonic, Span::new(0, end), rest);
