@@ -219,7 +219,9 @@ impl Builder {
                 self.tokens[0].token,
                 Token::Mnemonic(Mnemonic::Jp | Mnemonic::Jr | Mnemonic::Call | Mnemonic::Djnz)
             );
-            is_jump && matches!(self.tokens[self.tokens.len() - 1].token, Token::Mnemonic(_) | Token::Comma)
+            is_jump
+                && matches!(self.tokens[self.tokens.len() - 1].token, Token::Mnemonic(_) | Token::Comma)
+                && self.tokens.iter().fold(0, |depth, each| depth + each.token.nesting()) == 0
         };
         let label = match text[span.range()] {
             [ref digits @ .., b'_', letter] => direction(letter).map(|reach| (digits, reach)),
