@@ -21,6 +21,7 @@
 //! ```
 
 mod assemble;
+mod cache;
 mod check;
 mod cli;
 mod container;

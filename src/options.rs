@@ -1,7 +1,9 @@
 //! What a build is asked to do.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use crate::cache::Cache;
 use crate::diagnostic::WarningSet;
 use crate::limits;
 use crate::syntax::Mode;
@@ -76,6 +78,8 @@ pub struct Options {
     pub(crate) output_prefix: String,
     pub(crate) long_pointer: bool,
     pub(crate) reports: Reports,
+    /// Shared by the builds that are made with these settings.
+    pub(crate) cache: Arc<Cache>,
 }
 
 impl Options {
@@ -100,6 +104,7 @@ impl Options {
             output_prefix: String::new(),
             long_pointer: false,
             reports: Reports::default(),
+            cache: Arc::default(),
         }
     }
 

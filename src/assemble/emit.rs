@@ -35,13 +35,13 @@ impl<D: Dialect> Assembler<'_, D> {
         while !bytes.is_empty() {
             if self.memory.room() == 0 {
                 self.charge(20)?;
-                let window = D::open_window(self);
+                let window = self.memory.diverted_window().unwrap_or_else(|| D::open_window(self));
                 self.memory.open_window(window);
             }
             let (now, later) = bytes.split_at(bytes.len().min(self.memory.room()));
             self.memory.append(now);
             bytes = later;
-            if self.memory.is_window_full() {
+            if self.memory.is_window_full() && !self.memory.is_diverted() {
                 D::leave_window(self);
             }
         }
@@ -50,7 +50,7 @@ impl<D: Dialect> Assembler<'_, D> {
 
     /// Checks that `count` more bytes are within the limit, before anything is allocated for them.
     pub fn reserve(&mut self, count: i64) -> Outcome<usize> {
-        let room = limits::EMITTED_BYTES.saturating_sub(self.memory.emitted());
+        let room = limits::EMITTED_BYTES.saturating_sub(self.memory.held());
         match usize::try_from(count) {
             Ok(count) if count <= room => self.charge(count / 64).map(|()| count),
             Ok(_) => Err(self.exceed("this would emit more bytes", limits::EMITTED_BYTES)),
@@ -101,11 +101,22 @@ impl<D: Dialect> Assembler<'_, D> {
 
     /// The page that the next byte goes to.
     pub fn physical_page(&self) -> i16 {
-        D::page(self, PageOf::NextByte)
+        self.page_of(PageOf::NextByte)
     }
 
     /// The page of a label that stands here.
     pub fn page_here(&self) -> i16 {
-        D::page(self, PageOf::Label)
+        self.page_of(PageOf::Label)
+    }
+
+    #[inline]
+    pub(super) fn page_of(&self, of: PageOf) -> i16 {
+        match of {
+            // Unpacked, they will be in whatever is mapped at their address.
+            PageOf::NextByte | PageOf::Label if self.memory.is_diverted() => {
+                D::page(self, PageOf::Value(self.here()))
+            }
+            _ => D::page(self, of),
+        }
     }
 }

@@ -51,7 +51,7 @@ impl<D: Dialect> Assembler<'_, D> {
         let physical_page = self.physical_page();
         let page = match (kind, &value) {
             (SymbolKind::Label, _) => self.page_here(),
-            (_, &Some(Value::Integer(address))) => D::page(self, PageOf::Value(address)),
+            (_, &Some(Value::Integer(address))) => self.page_of(PageOf::Value(address)),
             _ => OUTSIDE_MEMORY,
         };
         self.symbols.mark_defined(id);

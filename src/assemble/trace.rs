@@ -73,6 +73,18 @@ impl<D: Dialect> Assembler<'_, D> {
         }
     }
 
+    /// After the statement under way has changed where its own bytes go.
+    pub fn trace_new_place(&mut self) {
+        let (address, page, line) = (self.here() as u16, self.page_here(), self.pass.line);
+        let records = self.pass.tracer.iter_mut().flat_map(|tracer| tracer.trace.records.iter_mut().rev());
+        if let Some(record) = records
+            .take_while(|record| record.line == line)
+            .find(|record| matches!(record.event, Event::Statement { .. }))
+        {
+            (record.address, record.page) = (address, page);
+        }
+    }
+
     #[cold]
     fn too_many_records(&mut self) {
         let error = Diagnostic::error("the build runs too many statements for a listing or an SLD file");
@@ -85,7 +97,7 @@ impl<D: Dialect> Assembler<'_, D> {
             return self.run_any_statement(statement, end).unwrap_or(Flow::Next);
         };
         let outer = tracer.running.replace(line);
-        let (offset, depth) = (self.memory.emitted() as u32, self.pass.frames.len() as u16);
+        let (offset, depth) = (self.memory.really_emitted() as u32, self.pass.frames.len() as u16);
         let is_made = outer == Some(line);
         self.record(Event::Statement { id, offset, depth, is_made }, line);
         if statement.has_placeholder && self.options.reports.has_listing() {

@@ -20,13 +20,18 @@ pub fn build(options: &Options, files: &dyn Files) -> Build {
     if let Some(reason) = options.unwritable_output() {
         return Build::failure(reason);
     }
-    std::thread::scope(|scope| {
+    let build = std::thread::scope(|scope| {
         let work = || try_dialects(options, &RememberedInput { files, standard_input: OnceLock::new() });
         match std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(error) => Build::failure(format!("cannot start the assembler: {error}")),
         }
-    })
+    });
+    // A failed build may not have come as far as what the next will need again.
+    if build.succeeded() {
+        options.cache.drop_unused();
+    }
+    build
 }
 
 /// Standard input can be read only once, but a second dialect may have to be tried on it.

@@ -84,11 +84,9 @@ impl Program {
     /// The Next's own 8K page that a symbol's or a record's page means, whatever the device's pages are.
     pub fn next_page(&self, page: i16, address: u16) -> Option<i16> {
         let device = self.last_device.map(|index| &self.devices[index]).or(self.devices.last());
-        let half = (address >> 13 & 1) as i16;
-        match device.map(|device| device.machine) {
-            None | Some(Machine::Next) => self.page_in_ram(page, address),
-            Some(Machine::Spectrum128) => self.page_in_ram(page, address).map(|bank| bank * 2 + half),
-            Some(_) => bank_at_entry(address, 0).map(|bank| i16::from(bank) * 2 + half),
+        match self.conventions.has_devices {
+            true => next_page(device.map(|device| device.machine), page, address),
+            false => ram_page(page, self.entry_bank()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Symbols, and the pages that they are in.
 
-use super::{LineId, Value};
+use super::{LineId, Machine, Value};
+use crate::output::nex::bank_at_entry;
 use crate::syntax::Name;
 
 pub type SymbolId = u32;
@@ -40,6 +41,16 @@ pub fn ram_page(page: i16, entry_bank: u8) -> Option<i16> {
         ..0 | NO_PAGE.. => None,
         _ if page & !1 == ENTRY_PAGES => Some(i16::from(entry_bank) * 2 + page - ENTRY_PAGES),
         _ => Some(page),
+    }
+}
+
+/// The Next's own 8K page for a page of a device. Where that says nothing, the map at entry decides.
+pub fn next_page(machine: Option<Machine>, page: i16, address: u16) -> Option<i16> {
+    let half = (address >> 13 & 1) as i16;
+    match machine {
+        Some(Machine::Spectrum128) => ram_page(page, 0).map(|bank| bank * 2 + half),
+        Some(Machine::Next) | None if page != NO_PAGE => ram_page(page, 0),
+        _ => bank_at_entry(address, 0).map(|bank| i16::from(bank) * 2 + half),
     }
 }
 

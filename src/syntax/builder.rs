@@ -48,6 +48,8 @@ pub struct Arithmetic {
 
 pub struct Builder {
     pub tree: Tree,
+    /// A Klive label was met that may turn out to open or close a block.
+    pub has_lone_block_word: bool,
     pub(super) mode: Mode,
     pub(super) tokens: Vec<Spanned>,
     pub(super) operands: Vec<Written>,
@@ -64,7 +66,18 @@ impl Builder {
     pub fn new(ignore_case: bool) -> Builder {
         let (mode, tokens, operands, items, pending, depths) = Default::default();
         let tree = Tree::new(ignore_case);
-        Builder { tree, mode, tokens, operands, items, pending, depths, deepest: 0, first_remark: 0 }
+        Builder {
+            tree,
+            has_lone_block_word: false,
+            mode,
+            tokens,
+            operands,
+            items,
+            pending,
+            depths,
+            deepest: 0,
+            first_remark: 0,
+        }
     }
 
     /// The statement with this text, which `parse` fills in only the first time.

@@ -1,6 +1,6 @@
 //! Everything that a statement can be besides an instruction or a call.
 
-use super::{Block, Marker};
+use super::{Block, Extension, Marker};
 
 /// Where the dialects mean the same, they share a variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub enum Directive {
     Assert,
     Include,
     LineNumber,
+    Extension(Extension),
     Klive(KliveDirective),
     Sjasmplus(SjasmplusDirective),
     /// Known, but not offered; says what it belongs to.
@@ -56,9 +57,7 @@ pub enum KliveDirective {
     Align,
     Dma,
     IncludeBinary,
-    IncludeImage,
-    IncludePalette,
-    IncludeZx0,
+
     CompareBinary,
 
     Trace,

@@ -97,6 +97,9 @@ impl Mode {
     /// `else` or `endif` in the first column is a label.
     pub const BRANCH_LABELS: Mode = Mode(1 << 15);
 
+    /// In the Klive dialect, a lone word opens or closes a block of nexasm's own, and is no label.
+    pub const BLOCK_WORDS: Mode = Mode(1 << 12);
+
     pub fn has(self, flag: Mode) -> bool {
         self.0 & flag.0 != 0
     }

@@ -5,6 +5,7 @@
 mod builder;
 mod detect;
 mod directive;
+mod extension;
 pub mod foreign;
 mod instruction;
 mod interner;
@@ -21,8 +22,9 @@ mod tree;
 pub use builder::Builder;
 pub use detect::{Evidence, gather_evidence};
 pub use directive::{Directive, KliveDirective, SjasmplusDirective};
+pub use extension::{Extension, FUNCTION_NAMES, extension};
 pub use interner::Interner;
 pub use line::{Block, Line, Marker, Mode, Placement};
 pub use read_ahead::LARGE_FILE;
-pub use token::{is_blank, is_name_byte, run_end};
+pub use token::{Folded, is_blank, is_name_byte, run_end};
 pub use tree::*;

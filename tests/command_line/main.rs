@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod compression;
 mod documents;
 mod flags;
 mod guessed_dialect;

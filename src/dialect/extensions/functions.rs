@@ -5,8 +5,6 @@ use crate::assemble::Assembler;
 use crate::diagnostic::{Outcome, count, quote};
 use crate::syntax::{Aspect, List, NodeId};
 
-pub const FUNCTION_NAMES: [&[u8]; 3] = [b"bank", b"page", b"tstates"];
-
 impl<D: Host> Assembler<'_, D> {
     /// Calls the function with this lower-case name; `None` if there is none.
     pub(in crate::dialect) fn own_function(
@@ -24,10 +22,10 @@ impl<D: Host> Assembler<'_, D> {
         };
         Ok(Some(match name {
             b"page" | b"bank" => {
-                let page = ask(Aspect::Page, 1, 0)?;
+                let (page, address) = (ask(Aspect::Page, 1, 0)?, ask(Aspect::Value, 1, 0)?);
                 let page = self
                     .dialect
-                    .ram_page(page as i16)
+                    .next_page(page as i16, address as u16)
                     .ok_or_else(|| self.error_at(node, "this label is in no bank of RAM"))?;
                 if name == b"bank" { page / 2 } else { page }.into()
             }

@@ -109,6 +109,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn bank(&mut self, arguments: List) -> Outcome {
+        self.check_can_move()?;
         let bank_count = self.dialect.model.bank_count();
         if bank_count == 0 {
             return Err(self.error("a 48K Spectrum has no banks"));
@@ -147,6 +148,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn org_in_banks(&mut self, arguments: List) -> Outcome {
+        self.check_can_move()?;
         let address = self.required_within(arguments, 0, 0..=0xFFFF, "an address")?;
         self.note_if_patch(self.tree()[arguments][0]);
         let (old_address, window) = (self.memory.address(), address & !(BANK - 1));

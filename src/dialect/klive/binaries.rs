@@ -26,6 +26,7 @@ impl Assembler<'_> {
 
     /// Compares all that was emitted since the last `.org` or `.bank`.
     pub(super) fn compare_binary(&mut self, arguments: List) -> Outcome {
+        self.check_memory_is_real()?;
         let (found, part) = self.file_part(arguments)?;
         let (emitted, wanted) =
             (&self.memory.stream.bytes[self.dialect.pass.banks.segment_start..], &found.bytes[part]);

@@ -4,10 +4,9 @@ use super::callables::Callable;
 use super::{Assembler, functions};
 use crate::assemble::Flow;
 use crate::diagnostic::{Diagnostic, Outcome, nearest, quote};
-use crate::dialect::extensions::FUNCTION_NAMES;
 use crate::program::{LineId, Value};
 use crate::source::Span;
-use crate::syntax::{List, Name, NodeId, Reference};
+use crate::syntax::{FUNCTION_NAMES, List, Name, NodeId, Reference};
 
 impl Assembler<'_> {
     pub(super) fn call_klive(&mut self, callee: Reference, arguments: List, end: LineId) -> Outcome<Flow> {

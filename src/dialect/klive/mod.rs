@@ -2,6 +2,7 @@
 
 mod banks;
 mod binaries;
+mod block_words;
 mod callables;
 mod calls;
 mod cartridges;
@@ -49,6 +50,10 @@ pub struct Klive {
     given: Vec<(Name, Value)>,
     /// Every label in the source, once something has needed to know.
     labels: Option<FxHashSet<Name>>,
+    /// Likewise every name in an expression.
+    used_names: Option<FxHashSet<Name>>,
+    /// The words that close those blocks of nexasm's own which some line surely opens.
+    expected_closers: Vec<crate::syntax::Extension>,
     /// A macro's lines with arguments put in as text, by its first line and those arguments.
     expansions: FxHashMap<(LineId, Vec<u8>), LineRange>,
     /// The lines of each include that the preprocessor could not see.
@@ -99,7 +104,9 @@ impl Dialect for Klive {
     fn run_pass(assembler: &mut Assembler) {
         assembler.start_klive_pass();
         assembler.run_lines(assembler.dialect.lines.clone());
+        assembler.close_own_blocks();
         assembler.end_segment();
+        assembler.end_extensions_pass();
         assembler.warn_of_lone_words();
         let klive = &mut assembler.dialect;
         let entry_bank = klive.pass.settings.nex.header.entry_bank;
@@ -190,7 +197,7 @@ impl Host for Klive {
         &mut self.extensions
     }
 
-    fn ram_page(&self, page: i16) -> Option<i16> {
+    fn next_page(&self, page: i16, _: u16) -> Option<i16> {
         ram_page(page, self.entry_bank)
     }
 }

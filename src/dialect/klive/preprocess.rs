@@ -41,6 +41,7 @@ impl Assembler<'_> {
     /// `#if` sees only what `-D` gives, so this is a pass of its own, whose errors stand for all others.
     pub(super) fn read_klive(&mut self, roots: &[FileId]) {
         let mut state = Preprocessor::default();
+        state.defined.insert(self.builder.tree.name(b"__NEXASM__"));
         for (name, text) in &self.options.defines {
             let name = self.builder.tree.name(name.as_bytes());
             let value = text.as_ref().map_or(Value::Boolean(true), |text| self.given_value(text));
@@ -64,7 +65,13 @@ impl Assembler<'_> {
     pub(super) fn include_late(&mut self, arguments: List) -> Outcome<Flow> {
         let key = (self.pass.line, self.pass.statement.0);
         if !self.dialect.late_includes.contains_key(&key) {
-            let defined = self.dialect.given.iter().map(|&(name, _)| name).collect();
+            let defined = self
+                .dialect
+                .given
+                .iter()
+                .map(|&(name, _)| name)
+                .chain([self.builder.tree.name(b"__NEXASM__")])
+                .collect();
             let (mut state, start) = (
                 Preprocessor { defined, lines_read: self.lines.len(), ..Default::default() },
                 self.lines.len() as LineId,

@@ -21,6 +21,9 @@ impl Assembler<'_> {
             Kind::Directive(Directive::Klive(directive), arguments) => {
                 return self.directive(directive, arguments, label, end);
             }
+            Kind::Directive(Directive::Extension(extension), arguments) => {
+                self.own_directive(extension, arguments)?
+            }
             Kind::Call(callee, arguments) => return self.call_klive(callee, arguments, end),
             Kind::Directive(Directive::Include, arguments) => return self.include_late(arguments),
             Kind::Directive(Directive::End(Block::Module), _) => self.close_klive_module(),
@@ -100,9 +103,6 @@ impl Assembler<'_> {
             K::Dma => self.emit_built(|assembler, bytes| assembler.dma(arguments, bytes))?,
             K::IncludeBinary => self.include_part(arguments)?,
             K::CompareBinary => self.compare_binary(arguments)?,
-            K::IncludeImage => self.include_image(arguments)?,
-            K::IncludePalette => self.include_palette(arguments)?,
-            K::IncludeZx0 => self.include_compressed(arguments)?,
             K::SaveNex => self.nex_setting(arguments)?,
             K::OutputNex | K::OutputNexBlock | K::OutputNexScreen | K::OutputNexData => {
                 self.zeus_directive(directive, arguments)?

@@ -19,6 +19,7 @@ impl Assembler<'_> {
     /// out leaves a gap in the lines that test for it.
     pub(super) fn check_lines(&mut self, lines: LineRange, is_expansion: bool) {
         self.settle_letter_case(lines.clone());
+        self.settle_block_words(lines.clone());
         let (caller, mut open) = ((self.pass.line, self.pass.statement), Vec::<Open>::new());
         for id in lines.clone() {
             let line = self.lines[id as usize];

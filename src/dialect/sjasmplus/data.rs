@@ -82,6 +82,7 @@ impl Assembler<'_> {
         let (length, address) = (self.required_integer(arguments, 0)?, self.memory.address());
         if length <= 0 {
             if length < 0 {
+                self.check_can_move()?;
                 self.warn(
                     Warning::NegativeBlock,
                     format!("this block moves the address back by {}", count(-length, "byte")),

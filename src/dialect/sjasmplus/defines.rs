@@ -26,6 +26,7 @@ impl Assembler<'_> {
         let time = format!("\"{:02}:{:02}:{:02}\"", time / 3600, time / 60 % 60, time % 60);
         let fixed = [
             ("__SJASMPLUS__", "0x00011701"),
+            ("__NEXASM__", "1"),
             ("_SJASMPLUS", "1"),
             ("_RELEASE", "0"),
             ("__DATE__", &date),

@@ -67,6 +67,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn file_directive(&mut self, directive: S, arguments: List) -> Outcome {
+        self.check_memory_is_real()?;
         let here = self.memory.emitted();
         self.pass.saves.writes_program = true;
         match directive {

@@ -30,6 +30,8 @@ pub struct Labels {
     /// How often each number has been defined.
     temporaries: FxHashMap<Name, u32>,
     measures: Vec<Measure>,
+    /// Those from before each block whose bytes go elsewhere.
+    set_aside: Vec<Vec<Measure>>,
 }
 
 /// Temporary labels are kept under their number, in a scope for the first of that number, one for the
@@ -39,6 +41,16 @@ fn occurrence(index: u32) -> Scope {
 }
 
 impl Labels {
+    pub fn set_measures_aside(&mut self) {
+        self.set_aside.push(std::mem::take(&mut self.measures));
+    }
+
+    /// `elsewhere` bytes of the stream have come between, and belong to none of them.
+    pub fn take_up_measures(&mut self, elsewhere: usize) {
+        self.measures = self.set_aside.pop().unwrap_or_default();
+        self.measures.iter_mut().for_each(|measure| measure.start += elsewhere);
+    }
+
     /// The full name of the innermost open module.
     pub fn module(&self) -> Name {
         self.modules.last().map_or(Name::EMPTY, |&(name, _)| name)

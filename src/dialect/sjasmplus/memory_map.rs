@@ -139,6 +139,7 @@ impl Assembler<'_> {
 
     /// The current device, with all that was emitted so far in its memory.
     pub(super) fn stored_device(&mut self) -> Outcome<&mut Device> {
+        self.check_memory_is_real()?;
         let index = self.device_index()?;
         let (output, state) = (&self.memory.stream, &mut self.dialect.pass);
         for run in output.stored_runs(std::mem::replace(&mut state.map.stored, output.bytes.len())) {
@@ -201,6 +202,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn select_device(&mut self, name: &str, ramtop: Option<i64>) -> Outcome {
+        self.check_can_move()?;
         self.charge(20)?;
         self.memory.close_window();
         let state = &mut self.dialect.pass;
@@ -310,6 +312,7 @@ impl Assembler<'_> {
         first_page: i64,
         guard: Option<Guard>,
     ) -> Outcome {
+        self.check_can_move()?;
         let index = self.device_index()?;
         let device = &mut self.dialect.pass.devices[index];
         let highest = device.model.page_count as i64 - slots.clone().count() as i64;
@@ -336,6 +339,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn mmu(&mut self, arguments: List) -> Outcome {
+        self.check_can_move()?;
         let first = self.required_integer(arguments, 0).and_then(|slot| self.slot_number(slot))?;
         let second = self.tree().argument(arguments, 1);
         let (last, guard) = match (second, second.and_then(|node| self.word(node)).as_deref()) {
@@ -374,6 +378,9 @@ impl Assembler<'_> {
     }
 
     pub(super) fn set_address(&mut self, address: i64) {
+        if self.check_can_move().is_err() {
+            return;
+        }
         self.warn_of_gap_in_file(address - self.here());
         let output = &mut self.memory;
         if self.dialect.pass.displaced.is_some() {

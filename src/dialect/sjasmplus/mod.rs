@@ -29,6 +29,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extensions::{Extensions, Host};
 use crate::assemble::{Dialect, Flow, LineRange, PageOf, Rules, Window};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::options::Syntax;
@@ -63,6 +64,7 @@ pub struct Sjasmplus {
     sole_device: Option<(DeviceModel, Option<u16>)>,
     #[cfg(feature = "lua")]
     lua: Option<Arc<lua::Interpreter>>,
+    extensions: Extensions,
     pass: State,
 }
 
@@ -234,6 +236,10 @@ impl Dialect for Sjasmplus {
     #[inline(never)]
     fn own_value(assembler: &mut Assembler, node: NodeId) -> Outcome<Value> {
         match assembler.tree()[node].expr {
+            Expr::Call(name, arguments) => {
+                let name = assembler.tree()[name].to_ascii_lowercase();
+                assembler.own_function(&name, arguments, node).map(|value| Value::Integer(value.unwrap_or(0)))
+            }
             Expr::Peek { address, width } => {
                 let address = assembler.integer(address)?;
                 assembler.peek(address, width).map(Value::Integer)
@@ -278,6 +284,25 @@ impl Dialect for Sjasmplus {
     }
 }
 
+impl Host for Sjasmplus {
+    fn extensions(&mut self) -> &mut Extensions {
+        &mut self.extensions
+    }
+
+    fn next_page(&self, page: i16, address: u16) -> Option<i16> {
+        crate::program::next_page(self.pass.device().map(|device| device.model.machine), page, address)
+    }
+
+    fn divert(&mut self) {
+        self.pass.labels.set_measures_aside();
+    }
+
+    fn come_back(assembler: &mut Assembler, elsewhere: usize) {
+        assembler.end_measures(0, false);
+        assembler.dialect.pass.labels.take_up_measures(elsewhere);
+    }
+}
+
 impl Assembler<'_> {
     fn run_sjasmplus(&mut self) {
         self.dialect.pass = State { syntax: self.options.syntax, ..State::default() };
@@ -292,6 +317,7 @@ impl Assembler<'_> {
                 break;
             }
         }
+        self.close_own_blocks();
         (self.pass.line, self.pass.statement) = (LineId::MAX, Default::default());
         self.end_measures(0, false);
         self.report_unclosed_struct();
@@ -300,6 +326,7 @@ impl Assembler<'_> {
         let _ = self.close_files();
         self.report_gaps_in_raw();
         self.note_sole_device();
+        self.end_extensions_pass();
         self.pass.must_repeat |= self.dialect.start_address != start_address;
     }
 }

@@ -34,6 +34,9 @@ impl Assembler<'_> {
                 self.trace_setting(directive);
                 return flow;
             }
+            Kind::Directive(Directive::Extension(extension), arguments) => {
+                return self.own_directive(extension, arguments).map(|()| Flow::Next);
+            }
             Kind::Directive(Directive::Include, arguments) => return self.include_sjasmplus(arguments),
             Kind::Directive(Directive::End(Block::Module), _) => {
                 return self.close_sjasmplus_module().map(|()| Flow::Next);

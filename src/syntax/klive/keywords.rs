@@ -2,7 +2,7 @@
 
 use crate::syntax::directive::Signature;
 use crate::syntax::token::Folded;
-use crate::syntax::{Block, Directive, KliveDirective as K};
+use crate::syntax::{Block, Directive, KliveDirective as K, extension};
 use crate::z80::Mnemonic;
 
 /// How firmly a word belongs to the language when it has no leading dot.
@@ -55,9 +55,6 @@ directives! {
     b"dma" => klive(K::Dma), Always, "COMMAND[, SETTING]...";
     b"includebin" | b"include_bin" => klive(K::IncludeBinary), Always, "FILE[, OFFSET[, LENGTH]]";
     b"comparebin" => klive(K::CompareBinary), Always, "FILE[, OFFSET[, LENGTH]]";
-    b"includeimage" => klive(K::IncludeImage), Added, "FILE, LAYOUT";
-    b"includepalette" => klive(K::IncludePalette), Added, "FILE";
-    b"includezx0" => klive(K::IncludeZx0), Added, "FILE";
     b"include" => Directive::Include, Added, "FILE";
 
     b"model" => klive(K::Model), Always, "NAME";
@@ -148,7 +145,15 @@ pub fn keyword(word: &Folded) -> Option<(Keyword, Reserve)> {
     if let Some(mnemonic) = mnemonic(word.text()) {
         return Some((Keyword::Mnemonic(mnemonic), Reserve::Always));
     }
-    let (signature, reserve) = directive(word.without_dot())?;
+    let Some((signature, reserve)) = directive(word.without_dot()) else {
+        let (extension, signature) = extension(word.without_dot())?;
+        // Even with a dot, a block's word may be a label: see `Mode::BLOCK_WORDS`.
+        let is_reserved = extension.names_a_file() && word.text().starts_with(b".");
+        return Some((
+            Keyword::Directive(signature),
+            if is_reserved { Reserve::Always } else { Reserve::Added },
+        ));
+    };
     Some((
         Keyword::Directive(signature),
         if word.text().starts_with(b".") { Reserve::Always } else { reserve },

@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnostic, Warning, nearest, quote};
 use crate::source::Span;
 use crate::syntax::builder::{Builder, Fault, fault};
 use crate::syntax::directive::Signature;
+use crate::syntax::extension::EXTENSIONS;
 use crate::syntax::operands::operand_end;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end};
 use crate::syntax::{
@@ -45,7 +46,8 @@ fn parse_new(builder: &mut Builder, text: &[u8], statement: &mut Statement) -> R
 /// The instruction or directive that a word may be a misspelling of.
 pub fn nearest_keyword(word: &[u8]) -> Option<String> {
     let mnemonics = Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes());
-    let directives = DIRECTIVE_NAMES.iter().copied();
+    let directives =
+        DIRECTIVE_NAMES.iter().copied().chain(EXTENSIONS.iter().map(|(name, ..)| name.as_bytes()));
     match word.strip_prefix(b".") {
         Some(bare) => nearest(bare, directives).map(|name| format!(".{name}")),
         None => nearest(word, mnemonics.chain(directives)),
@@ -91,6 +93,10 @@ impl Reader<'_> {
             match (head, found) {
                 (Some((Lexeme::Punctuation(Token::Colon), colon)), _) => head = self.after(colon)?,
                 (None, Some((Keyword::Mnemonic(mnemonic), ..))) => self.remark_on_label(mnemonic, span),
+                (
+                    None,
+                    Some((Keyword::Directive(Signature { directive: Directive::Extension(_), .. }), ..)),
+                ) => self.builder.has_lone_block_word = true,
                 _ => bare_label = Some((span, found.is_some())),
             }
             found = self.keyword_at(head);
@@ -125,11 +131,11 @@ impl Reader<'_> {
             return true;
         }
         let Some((_, reserve, is_mixed)) = found else { return !rest.starts_with(b"(") };
-        if reserve == Reserve::Always && !is_mixed {
+        if reserve == Reserve::Always && !is_mixed || self.builder.mode.has(Mode::BLOCK_WORDS) {
             return false;
         }
         let could_be_any_name =
-            (is_mixed || reserve == Reserve::Added) && self.text[word.start as usize] != b'.';
+            reserve == Reserve::Added || is_mixed && self.text[word.start as usize] != b'.';
         let next = self.after(word).unwrap_or(Some((Lexeme::Dot, word)));
         match (next, self.keyword_at(next)) {
             (None, _) => could_be_any_name,
@@ -166,7 +172,9 @@ impl Reader<'_> {
             Some((_, reserve, is_mixed)) => {
                 let could_be_a_name =
                     is_mixed || reserve == Reserve::Added && !self.builder.mode.has(Mode::ANY_CASE);
-                could_be_a_name && self.text[word.start as usize] != b'.' && self.ends_in_parentheses(word)
+                could_be_a_name
+                    && (reserve == Reserve::Added || self.text[word.start as usize] != b'.')
+                    && self.ends_in_parentheses(word)
             }
         }
     }

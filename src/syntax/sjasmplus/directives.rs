@@ -32,6 +32,7 @@ impl Reader<'_> {
             Shape::Mmu => self.mmu_slots()?,
             Shape::Nex => self.nex_command()?,
             Shape::Tape => self.tape_header()?,
+            Shape::Extension => self.own_arguments(signature.directive)?,
         }
         self.builder.lex_rest(self.text, self.at)?;
         match signature.directive {
@@ -99,12 +100,17 @@ impl Reader<'_> {
 
     /// In quotes, in angle brackets or bare, with no escapes.
     fn file_name(&mut self) -> Result<(), Fault> {
+        self.file_name_up_to(is_blank)
+    }
+
+    /// `ends_name` is for a bare one.
+    fn file_name_up_to(&mut self, ends_name: fn(u8) -> bool) -> Result<(), Fault> {
         let (mut name, mut rest) = (Vec::new(), self.skip_blanks());
         let start = self.at;
         while let Some(&first) = rest.first() {
             let Some(&close) = b"\"'>".get(b"\"'<".iter().position(|&open| open == first).unwrap_or(3))
             else {
-                let length = run_end(rest, 0, |byte| !is_blank(byte));
+                let length = run_end(rest, 0, |byte| !ends_name(byte));
                 if matches!(rest, [0xE2, 0x80, 0x98..=0x9E, ..] | [0x91..=0x94, ..]) {
                     return Err(stray_character(self.text, Span::new(self.at, self.at)));
                 }
@@ -243,6 +249,18 @@ impl Reader<'_> {
         }
     }
 
+    /// A file, a layout and another file, for those that take them.
+    fn own_arguments(&mut self, directive: Directive) -> Result<(), Fault> {
+        let ends_name = |byte| is_blank(byte) || byte == b',';
+        if matches!(directive, Directive::Extension(extension) if extension.names_a_file()) {
+            self.file_name_up_to(ends_name)?;
+            if self.separator() && self.lex_one()?.is_some() && self.separator() {
+                self.file_name_up_to(ends_name)?;
+            }
+        }
+        Ok(())
+    }
+
     fn tape_header(&mut self) -> Result<(), Fault> {
         self.file_name()?;
         if !self.separator() {
@@ -290,7 +308,7 @@ impl Reader<'_> {
             }
             let is_divided = line_ended
                 || last == Token::CloseGroup
-                || matches!(token, Token::OpenGroup | Token::Word | Token::Leaf(_));
+                || matches!(token, Token::OpenGroup | Token::Word | Token::Leaf(_) | Token::Function(_));
             if is_divided && last.ends_value() && !matches!(token, Token::Comma | Token::CloseGroup) {
                 tokens.push(Token::Comma.at(span));
             }

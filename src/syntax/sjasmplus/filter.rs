@@ -9,7 +9,9 @@ use crate::syntax::builder::{Builder, Fault, fault, stray_character};
 use crate::syntax::number::parse_integer;
 use crate::syntax::operands::{MemoryBrackets, mark_operands};
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end, without_inequality};
-use crate::syntax::{Aspect, BinaryOp, Expr, Mode, NodeId, Reach, Reference, Tree, UnaryOp};
+use crate::syntax::{
+    Aspect, BinaryOp, Directive, Expr, FUNCTION_NAMES, Mode, NodeId, Reach, Reference, Tree, UnaryOp,
+};
 use crate::z80::{Condition, Mnemonic, Register};
 
 /// The lexeme at or after `from`, or `None` at a comment or the end.
@@ -96,6 +98,18 @@ fn condition(word: &[u8]) -> Option<Condition> {
     }
 }
 
+/// A name before a parenthesis means nothing else, but where a directive's first value needs no comma after it.
+fn is_function(word: &[u8], last: Token) -> bool {
+    use crate::syntax::SjasmplusDirective as S;
+    let needs_no_comma = matches!(
+        last,
+        Token::Directive(Directive::Sjasmplus(
+            S::OffsetBytes | S::OffsetBytesWithEndBits | S::OffsetBytesWithZero
+        ))
+    );
+    !needs_no_comma && !last.ends_value() && FUNCTION_NAMES.iter().any(|name| name.eq_ignore_ascii_case(word))
+}
+
 impl Builder {
     /// A word in lower case, if it is short enough and its case lets it be a keyword.
     #[inline]
@@ -113,6 +127,9 @@ impl Builder {
             (&text[span.range()], self.tokens.last().map_or(Token::Comma, |last| last.token));
         let next = text.get(span.end as usize).copied().unwrap_or(b' ');
         let token = match lexeme {
+            Lexeme::Word if next == b'(' && is_function(source, last) => {
+                Token::Function(self.tree.name(source))
+            }
             Lexeme::Word => self.operator_word(text, span, last).unwrap_or(Token::Word),
             // `?label` is an old spelling of `label`.
             Lexeme::Punctuation(Token::Question) if !last.ends_value() => Token::Plus,

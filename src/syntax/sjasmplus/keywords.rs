@@ -1,6 +1,7 @@
 //! The sjasmplus dialect's instructions and directives.
 
 use crate::syntax::directive::{Signature, Unsupported};
+use crate::syntax::extension::EXTENSIONS;
 use crate::syntax::token::Folded;
 use crate::syntax::{Block, Directive, SjasmplusDirective as S};
 use crate::z80::Mnemonic;
@@ -24,6 +25,8 @@ pub enum Shape {
     Mmu,
     Nex,
     Tape,
+    /// One of nexasm's own.
+    Extension,
 }
 
 #[derive(Clone, Copy)]
@@ -200,5 +203,9 @@ pub fn is_operator_word(word: &[u8]) -> bool {
 }
 
 pub fn keyword_names<'a>() -> impl Iterator<Item = &'a [u8]> {
-    Mnemonic::ALL.iter().map(|mnemonic| mnemonic.name().as_bytes()).chain(DIRECTIVE_NAMES.iter().copied())
+    Mnemonic::ALL
+        .iter()
+        .map(|mnemonic| mnemonic.name().as_bytes())
+        .chain(DIRECTIVE_NAMES.iter().copied())
+        .chain(EXTENSIONS.iter().map(|(name, ..)| name.as_bytes()))
 }

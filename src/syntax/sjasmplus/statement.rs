@@ -2,14 +2,14 @@
 
 use super::filter::{reference, temporary};
 use super::grammar::StatementParser;
-use super::keywords::{Keyword, keyword};
+use super::keywords::{Keyword, Shape, keyword};
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::builder::{Builder, Fault, fault, stray_character};
 use crate::syntax::token::{Folded, Token, is_blank, is_name_byte, run_end};
 use crate::syntax::{
     Block, Directive, Kind, Label, LabelOffset, List, Mode, Reach, SjasmplusDirective as S, Statement,
-    StatementId,
+    StatementId, extension,
 };
 use crate::z80::{InstructionSet, Mnemonic, encode};
 
@@ -82,7 +82,11 @@ impl<'a> Reader<'a> {
         match keyword(&Folded::new(word.strip_prefix(b"@").unwrap_or(word).trim_ascii_start())) {
             Some(Keyword::Mnemonic(mnemonic)) => self.instruction(mnemonic, span),
             Some(Keyword::Directive(signature, shape)) => self.directive(signature, shape, span),
-            None => Ok(Kind::Unknown),
+            None => match extension(Folded::new(word).without_dot()) {
+                // What follows a macro's name may be anything, but then the macro takes the line over.
+                Some((_, signature)) => self.directive(signature, Shape::Extension, span),
+                None => Ok(Kind::Unknown),
+            },
         }
     }
 

@@ -1,14 +1,20 @@
-//! Pictures, palettes and compressed files.
+//! `INCLUDEIMAGE` and `INCLUDEPALETTE`.
 
 use std::sync::Arc;
 
 use super::Host;
 use crate::assemble::Assembler;
 use crate::diagnostic::{Outcome, Warning};
-use crate::limits;
+
 use crate::picture::{self, ImageLayout};
 use crate::source::Found;
 use crate::syntax::List;
+
+#[derive(Default)]
+pub struct Pictures {
+    /// By their file and what was made of it.
+    converted: rustc_hash::FxHashMap<(std::path::PathBuf, &'static str), Arc<Vec<u8>>>,
+}
 
 impl<D: Host> Assembler<'_, D> {
     /// Converts a file only once in a build, however many passes and lines ask for it.
@@ -19,19 +25,19 @@ impl<D: Host> Assembler<'_, D> {
         convert: impl FnOnce(&mut Self) -> Outcome<Vec<u8>>,
     ) -> Outcome {
         let key = (found.path.clone(), into);
-        let bytes = match self.dialect.extensions().converted.get(&key) {
+        let bytes = match self.dialect.extensions().pictures.converted.get(&key) {
             Some(known) => known.clone(),
             None => {
                 self.charge(100_000)?;
                 let bytes = Arc::new(convert(self)?);
-                self.dialect.extensions().converted.entry(key).or_insert(bytes).clone()
+                self.dialect.extensions().pictures.converted.entry(key).or_insert(bytes).clone()
             }
         };
         self.emit(&bytes);
         Ok(())
     }
 
-    pub(in crate::dialect) fn include_image(&mut self, arguments: List) -> Outcome {
+    pub(super) fn include_image(&mut self, arguments: List) -> Outcome {
         let found = self.open_file(arguments, 0)?;
         let layout = self.choose(arguments, 1, &ImageLayout::ALL.map(|layout| (layout.name(), layout)))?;
         self.converted(&found, layout.name(), |assembler| {
@@ -40,7 +46,7 @@ impl<D: Host> Assembler<'_, D> {
         })
     }
 
-    pub(in crate::dialect) fn include_palette(&mut self, arguments: List) -> Outcome {
+    pub(super) fn include_palette(&mut self, arguments: List) -> Outcome {
         let found = self.open_file(arguments, 0)?;
         self.charge(100_000)?;
         let loaded = picture::load_palette(&found.bytes, &found.path.to_string_lossy())
@@ -50,17 +56,5 @@ impl<D: Host> Assembler<'_, D> {
         }
         self.emit(loaded.palette.bytes());
         Ok(())
-    }
-
-    pub(in crate::dialect) fn include_compressed(&mut self, arguments: List) -> Outcome {
-        let found = self.open_file(arguments, 0)?;
-        self.converted(&found, "zx0", |assembler| match found.bytes.len() {
-            0 => Err(assembler.unusable(&found, "it is empty, and ZX0 has no form for that")),
-            size if size > limits::ZX0_INPUT => Err(assembler.unusable(
-                &found,
-                format!("it has {size} bytes, but a Z80 can unpack at most {}", limits::ZX0_INPUT),
-            )),
-            _ => Ok(zx0::compress(&found.bytes)),
-        })
     }
 }
