@@ -2,20 +2,49 @@
 
 use std::fmt;
 use std::hash::Hash;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
+
+use crate::picture::{Conversion, ImageLayout, PictureError};
+use crate::source::Found;
 
 #[derive(Default)]
 pub struct Cache {
     /// ZX0 data, by what it unpacks to.
     pub packed: Memo<Vec<u8>, Arc<Vec<u8>>>,
+    pub pictures: Memo<PictureKey, Arc<ConvertedPicture>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct PictureKey {
+    pub path: PathBuf,
+    pub layout: Option<ImageLayout>,
+    pub reference: Option<PathBuf>,
+}
+
+impl PictureKey {
+    pub fn new(file: &Found, layout: Option<ImageLayout>, reference: Option<&Found>) -> Self {
+        let reference = reference.map(|reference| reference.path.clone());
+        Self { path: file.path.clone(), layout: layout.map(ImageLayout::converted_as), reference }
+    }
+}
+
+/// The `result` holds for as long as all the rest is the same.
+pub struct ConvertedPicture {
+    pub file: Found,
+    /// What came of opening each file that it names.
+    pub parts: Vec<(PathBuf, Result<Found, String>)>,
+    pub reference: Option<Arc<Conversion>>,
+    pub result: Result<Arc<Conversion>, PictureError>,
 }
 
 impl Cache {
     /// After a build that ran to its end.
     pub fn drop_unused(&self) {
         self.packed.drop_unused();
+        self.pictures.drop_unused();
     }
 }
 

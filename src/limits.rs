@@ -47,8 +47,16 @@ pub const PASSES: u16 = 100;
 pub const LUA_INSTRUCTIONS_PER_STEP: u32 = 4;
 #[cfg(feature = "lua")]
 pub const LUA_MEMORY: usize = 512 * MIB;
-/// Pixels in a PNG or BMP file.
+/// Pixels in a picture, over all its frames, and again in the tile sets of a Tiled map.
 pub const PICTURE_PIXELS: usize = 4096 * 4096;
+/// Pixels in all the cels of an Aseprite file, or all the pictures of a Tiled map.
+pub const DECODED_PIXELS: usize = 8 * PICTURE_PIXELS;
+/// Cells of 8x8 in all the layers of a Tiled map.
+pub const MAP_CELLS: usize = 2048 * 2048;
+/// Tiles in all the tile sets of a Tiled map.
+pub const TILED_TILES: usize = 262_144;
+/// Groups of layers inside one another in a Tiled map.
+pub const TILED_GROUP_DEPTH: usize = 32;
 /// Bytes in a file given to `nexasm inspect`; a NEX file may carry music or film after its banks.
 pub const INSPECTED_FILE_SIZE: usize = 512 * MIB;
 /// Segments in an XEX file that is read.

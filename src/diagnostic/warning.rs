@@ -38,6 +38,7 @@ warnings! {
     NexRam "nex-ram" Nexasm ON "768K was asked for, but a bank needs 1792K",
     PaletteLeftOut "palette-left-out" Nexasm ON "the loading screen cannot take the palette",
     Quantised "quantised" Nexasm ON "a true-colour picture has more colours than fit",
+    TransparentIndex "transparent-index" Nexasm ON "an indexed picture's transparent index is not the one that the Next hides",
     MultiArgument "multi-argument" Nexasm ON "`sub a,b`, `add b,1` or the like becomes two instructions",
     ConstantInBrackets "constant-in-brackets" Nexasm ON "`ld b,(5)`, `jp (vector)` or the like takes a constant, not memory",
     KeywordLabel "keyword-label" Nexasm ON "an instruction, a macro's name, or a misspelt instruction or directive is read as a label, or `abs-1` as the operator",

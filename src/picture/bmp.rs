@@ -1,6 +1,6 @@
 //! BMP files with any header version, depth, row order or run-length coding.
 
-use super::image::{Image, Pixels, check_limit, direct_pixel, unpack};
+use super::image::{Image, Key, check_limit, direct_pixel, unpack};
 use super::{Colour, Palette, PictureError};
 
 const FILE_HEADER: usize = 14;
@@ -101,24 +101,25 @@ fn read_header(file: &[u8]) -> Result<Header, PictureError> {
     })
 }
 
-pub(super) fn decode(file: &[u8]) -> Result<Image, PictureError> {
+pub(super) fn decode(file: &[u8], key: Key) -> Result<Image, PictureError> {
     let header = read_header(file)?;
     let Header { width, height, bits, .. } = header;
     check_limit(width, height)?;
     let (before, data) = file.split_at_checked(header.pixels_offset).ok_or_else(cut_short)?;
     let table =
         before.get(FILE_HEADER + header.size..).ok_or_else(|| damaged("its pixels start in its header"))?;
-    let pixels = match header.coding {
-        Coding::Indexed => {
-            let indices = rows(&header, data)?.flat_map(|row| unpack(row, bits, width)).collect();
-            Pixels::Indexed(top_down(&header, indices), read_palette(&header, table))
+    let indices = match header.coding {
+        Coding::Indexed => rows(&header, data)?.flat_map(|row| unpack(row, bits, width)).collect(),
+        Coding::RunLength => expand_runs(&header, data)?,
+        Coding::Direct(masks) => {
+            return Ok(Image::direct(
+                width,
+                height,
+                top_down(&header, direct_pixels(&header, data, masks, key)?),
+            ));
         }
-        Coding::RunLength => {
-            Pixels::Indexed(top_down(&header, expand_runs(&header, data)?), read_palette(&header, table))
-        }
-        Coding::Direct(masks) => Pixels::Direct(top_down(&header, direct_pixels(&header, data, masks)?)),
     };
-    Ok(Image { width, height, pixels })
+    Ok(Image::indexed(width, height, top_down(&header, indices), &read_palette(&header, table), key))
 }
 
 /// sjasmplus takes the 1,024 bytes after the header for the palette, however few colours the file has, so
@@ -128,12 +129,13 @@ pub(super) fn palette_as_sjasmplus(file: &[u8]) -> Option<Palette> {
     let table = file.get(FILE_HEADER + INFO_HEADER..)?.get(..1024)?;
     (header.size == INFO_HEADER && header.bits == 8 && header.coding == Coding::Indexed)
         .then(|| read_palette(&Header { colours_used: 256, ..header }, table))
+        .map(|entries| Palette::from_colours(entries.iter().map(|&[rgb @ .., _]| Colour::from_rgb(rgb))))
 }
 
-fn read_palette(header: &Header, table: &[u8]) -> Palette {
+fn read_palette(header: &Header, table: &[u8]) -> Vec<[u8; 4]> {
     let count = if header.colours_used == 0 { 1 << header.bits } else { header.colours_used.min(256) };
     let entries = table.chunks_exact(if header.size == CORE_HEADER { 3 } else { 4 }).take(count);
-    Palette::from_colours(entries.map(|entry| Colour::from_rgb([entry[2], entry[1], entry[0]])))
+    entries.map(|entry| [entry[2], entry[1], entry[0], 255]).collect()
 }
 
 /// The stored rows without their padding, which some writers leave off the last.
@@ -151,7 +153,12 @@ fn top_down<T: Copy>(header: &Header, pixels: Vec<T>) -> Vec<T> {
     if header.is_top_down { pixels } else { pixels.rchunks(header.width).flatten().copied().collect() }
 }
 
-fn direct_pixels(header: &Header, data: &[u8], masks: [u32; 4]) -> Result<Vec<Option<Colour>>, PictureError> {
+fn direct_pixels(
+    header: &Header,
+    data: &[u8],
+    masks: [u32; 4],
+    key: Key,
+) -> Result<Vec<Option<Colour>>, PictureError> {
     let values: Vec<u32> =
         rows(header, data)?.flat_map(|row| row.chunks_exact(header.bits / 8)).map(number).collect();
     let [red, green, blue, alpha] = masks;
@@ -159,7 +166,7 @@ fn direct_pixels(header: &Header, data: &[u8], masks: [u32; 4]) -> Result<Vec<Op
     let has_alpha = values.iter().any(|value| value & alpha != 0);
     let pixel = |&value: &u32| {
         let part = |mask: u32| (u64::from(value & mask) * 255).checked_div(mask.into()).unwrap_or(0) as u8;
-        direct_pixel([red, green, blue].map(part), if has_alpha { part(alpha) } else { 255 })
+        direct_pixel([red, green, blue].map(part), if has_alpha { part(alpha) } else { 255 }, key)
     };
     Ok(values.iter().map(pixel).collect())
 }

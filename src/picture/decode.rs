@@ -1,7 +1,7 @@
 //! Telling the kinds of picture file apart.
 
-use super::image::Image;
-use super::{PictureError, bmp, png};
+use super::image::{Image, Key};
+use super::{PictureError, aseprite, bmp, png};
 
 /// A file's ending in lower case, without the dot.
 pub(super) fn ending(name: &str) -> String {
@@ -9,17 +9,22 @@ pub(super) fn ending(name: &str) -> String {
 }
 
 /// `None` if the file may be a raw dump. Its bytes decide, since a raw dump can have any name.
-pub(super) fn decode(bytes: &[u8], name: &str) -> Result<Option<Image>, PictureError> {
+pub(super) fn decode(bytes: &[u8], name: &str, key: Key) -> Result<Option<Image>, PictureError> {
     if bytes.starts_with(png::SIGNATURE) {
-        return png::decode(bytes).map(Some);
+        return png::decode(bytes, key).map(Some);
     }
     if bmp::is_bmp(bytes) {
-        return bmp::decode(bytes).map(Some);
+        return bmp::decode(bytes, key).map(Some);
+    }
+    if aseprite::is_aseprite(bytes) {
+        return aseprite::decode(bytes, key).map(Some);
     }
     match (bytes, ending(name).as_str()) {
         ([0xFF, 0xD8, 0xFF, ..], "jpg" | "jpeg" | "png" | "bmp") => Err(PictureError::Unsupported("JPEG")),
         ([b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..], _) => Err(PictureError::Unsupported("GIF")),
-        ([b'B', b'M', ..], "bmp") => bmp::decode(bytes).map(Some),
+        ([b'B', b'M', ..], "bmp") => bmp::decode(bytes, key).map(Some),
+        (_, "ase" | "aseprite") if aseprite::has_signature(bytes) => aseprite::decode(bytes, key).map(Some),
+        (_, "aseprite") => Err(PictureError::damaged("Aseprite", "it has no signature")),
         (_, "png") => Err(PictureError::NotAsNamed("PNG")),
         (_, "bmp") => Err(PictureError::NotAsNamed("BMP")),
         _ => Ok(None),

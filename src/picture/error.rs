@@ -1,6 +1,7 @@
 //! Why a picture cannot be used.
 
 use std::fmt;
+use std::path::Path;
 
 use super::{ImageLayout, ScreenMode};
 use crate::limits::PICTURE_PIXELS;
@@ -36,8 +37,17 @@ pub enum PictureError {
     },
     PaletteSize(usize),
     NoPalette,
-    NotPngOrBmp,
-    NotIndexed,
+    NotAPicture,
+    /// The file is sound, but not for this use. The text says why.
+    Unsuitable(String),
+    /// `first` names the cell with which the limit is passed.
+    TooMany {
+        what: &'static str,
+        count: usize,
+        limit: usize,
+        layout: ImageLayout,
+        first: String,
+    },
     NotWholeCells {
         width: usize,
         height: usize,
@@ -51,16 +61,21 @@ pub enum PictureError {
     },
     /// A 4-bit cell has indices from two groups of 16.
     MixedCell {
-        x: usize,
-        y: usize,
+        pixel: String,
         index: u8,
         first: u8,
+        layout: ImageLayout,
     },
 }
 
 impl PictureError {
     pub(super) fn damaged(format: &'static str, reason: impl Into<String>) -> Self {
         Self::Damaged { format, reason: reason.into() }
+    }
+
+    /// For a fault in a file that the one in the source names.
+    pub(super) fn within(self, path: &Path) -> Self {
+        Self::Unsuitable(format!("in `{}`, {self}", path.display()))
     }
 }
 
@@ -109,13 +124,16 @@ impl fmt::Display for PictureError {
             }
             Self::PaletteSize(size) => write!(
                 f,
-                "the file has {size} bytes, but a palette has 512, 513 or 256, or is a picture that holds one"
+                "the file has {size} bytes, but a palette has 512, 513 or 256, or is a shorter `.nxp` or `.npl`, a \
+                 GIMP, JASC or Adobe palette, or a picture that holds one"
             ),
             Self::NoPalette => write!(f, "the file is a raw screen with no palette in it"),
-            Self::NotPngOrBmp => write!(f, "the file is not a PNG or BMP picture"),
-            Self::NotIndexed => write!(
+            Self::NotAPicture => write!(f, "the file is not a PNG, BMP or Aseprite picture"),
+            Self::Unsuitable(reason) => f.write_str(reason),
+            Self::TooMany { what, count, limit, layout, first } => write!(
                 f,
-                "the picture has no palette, so its pixels have no indices; save it with indexed colours"
+                "it needs {count} {what}, but `{}` has room for {limit}; the first that does not fit is in {first}",
+                layout.name()
             ),
             Self::NotWholeCells { width, height, layout } => {
                 let (name, side) = (layout.name(), layout.cell_side().unwrap_or(1));
@@ -124,13 +142,16 @@ impl fmt::Display for PictureError {
             Self::IndexTooHigh { x, y, index } => {
                 write!(f, "the pixel at {x},{y} has colour {index}, but a 640x256 screen has only 0 to 15")
             }
-            Self::MixedCell { x, y, index, first } => write!(
-                f,
-                "the pixel at {x},{y} has colour {index}, but its cell starts with colour {first} and so can \
-                 use only {} to {}",
-                first & 0xF0,
-                first | 0x0F
-            ),
+            Self::MixedCell { pixel, index, first, layout } => {
+                let whole = if *layout == ImageLayout::Tileset8 { "the picture" } else { "its cell" };
+                write!(
+                    f,
+                    "{pixel} has colour {index}, but {whole} starts with colour {first} and so can use only {} \
+                     to {}; saved in true colour, it gets its indices from nexasm",
+                    first & 0xF0,
+                    first | 0x0F
+                )
+            }
         }
     }
 }

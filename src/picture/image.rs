@@ -1,4 +1,4 @@
-//! A decoded PNG or BMP file.
+//! A decoded PNG, BMP or Aseprite file.
 
 use super::{Colour, Palette, PictureError};
 use crate::limits::PICTURE_PIXELS;
@@ -8,6 +8,27 @@ pub(super) struct Image {
     pub width: usize,
     pub height: usize,
     pub pixels: Pixels,
+    /// How many share the height, one below the other.
+    pub frames: usize,
+    /// For each entry that the file's palette has.
+    pub is_clear: Vec<bool>,
+}
+
+/// A colour that is to be read as transparent, as a Tiled tile set may name one.
+pub(super) type Key = Option<[u8; 3]>;
+
+impl Image {
+    /// `entries` are red, green, blue and alpha.
+    pub fn indexed(width: usize, height: usize, indices: Vec<u8>, entries: &[[u8; 4]], key: Key) -> Self {
+        let entries = entries.iter().map(|&[red, green, blue, alpha]| ([red, green, blue], alpha));
+        let palette = Palette::from_colours(entries.clone().map(|(rgb, _)| Colour::from_rgb(rgb)));
+        let is_clear = entries.map(|(rgb, alpha)| direct_pixel(rgb, alpha, key).is_none()).collect();
+        Self { width, height, pixels: Pixels::Indexed(indices, palette), frames: 1, is_clear }
+    }
+
+    pub fn direct(width: usize, height: usize, pixels: Vec<Option<Colour>>) -> Self {
+        Self { width, height, pixels: Pixels::Direct(pixels), frames: 1, is_clear: Vec::new() }
+    }
 }
 
 pub(super) enum Pixels {
@@ -17,8 +38,8 @@ pub(super) enum Pixels {
 }
 
 /// The Next has no blending: a pixel is there if it is at least half opaque.
-pub(super) fn direct_pixel(rgb: [u8; 3], alpha: u8) -> Option<Colour> {
-    (alpha >= 128).then(|| Colour::from_rgb(rgb))
+pub(super) fn direct_pixel(rgb: [u8; 3], alpha: u8, key: Key) -> Option<Colour> {
+    (alpha >= 128 && key != Some(rgb)).then(|| Colour::from_rgb(rgb))
 }
 
 pub(super) fn check_limit(width: usize, height: usize) -> Result<(), PictureError> {

@@ -1,7 +1,7 @@
 //! The forms in which a picture can be emitted.
 
-/// The second argument of `.includeimage`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The second argument of `INCLUDEIMAGE` and `INCLUDEPALETTE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ImageLayout {
     /// A byte a pixel, by rows; but pictures of 320x256 and 640x256 are laid out as those screens are.
     Layer2,
@@ -11,10 +11,30 @@ pub enum ImageLayout {
     Sprites4,
     /// Cells of 8x8, two pixels a byte.
     Tiles4,
+    /// Cells of 8x8, a bit a pixel.
+    Tiles1,
+    /// The tiles that a `Tilemap` names.
+    Tileset,
+    /// A tile's number and an attribute for each cell.
+    Tilemap,
+    /// The tiles that a `Tilemap8` names.
+    Tileset8,
+    /// A tile's number for each cell.
+    Tilemap8,
 }
 
 impl ImageLayout {
-    pub const ALL: [Self; 4] = [Self::Layer2, Self::Sprites8, Self::Sprites4, Self::Tiles4];
+    pub const ALL: [Self; 9] = [
+        Self::Layer2,
+        Self::Sprites8,
+        Self::Sprites4,
+        Self::Tiles4,
+        Self::Tiles1,
+        Self::Tileset,
+        Self::Tilemap,
+        Self::Tileset8,
+        Self::Tilemap8,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -22,14 +42,46 @@ impl ImageLayout {
             Self::Sprites8 => "sprites8",
             Self::Sprites4 => "sprites4",
             Self::Tiles4 => "tiles4",
+            Self::Tiles1 => "tiles1",
+            Self::Tileset => "tileset",
+            Self::Tilemap => "tilemap",
+            Self::Tileset8 => "tileset8",
+            Self::Tilemap8 => "tilemap8",
         }
+    }
+
+    /// The layout whose conversion makes this one too: a map comes with its tile set.
+    pub fn converted_as(self) -> Self {
+        match self {
+            Self::Tilemap => Self::Tileset,
+            Self::Tilemap8 => Self::Tileset8,
+            other => other,
+        }
+    }
+
+    pub(super) fn has_map(self) -> bool {
+        matches!(self.converted_as(), Self::Tileset | Self::Tileset8)
     }
 
     pub(super) fn cell_side(self) -> Option<usize> {
         match self {
             Self::Layer2 => None,
             Self::Sprites8 | Self::Sprites4 => Some(16),
-            Self::Tiles4 => Some(8),
+            _ => Some(8),
+        }
+    }
+
+    /// The bits of an index that are emitted.
+    pub(super) fn mask(self) -> u8 {
+        if matches!(self, Self::Layer2 | Self::Sprites8) { 0xFF } else { 15 }
+    }
+
+    /// The Next register that says what is transparent, and the part of its value after a reset that counts.
+    pub(super) fn transparency(self) -> (u8, u8) {
+        match self {
+            Self::Layer2 => (0x14, 0xE3),
+            Self::Sprites8 | Self::Sprites4 => (0x4B, 0xE3 & self.mask()),
+            _ => (0x4C, 15),
         }
     }
 }

@@ -1,11 +1,11 @@
-//! The ways in: from a file to a screen, a palette or cells.
+//! The ways in: from a file to a loading screen or its palette.
 
-use super::arrange::arrange;
+use super::arrange::as_layer2;
 use super::decode::decode;
 use super::image::{Image, Pixels};
 use super::reduce::reduce;
 use super::screen::LoadedScreen;
-use super::{ImageLayout, Palette, PictureError, Quantised, ScreenMode, bmp, raw};
+use super::{Palette, PictureError, Quantised, ScreenMode, bmp, palette_file, raw};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LoadedPalette {
@@ -17,7 +17,7 @@ pub struct LoadedPalette {
 /// Reads a PNG, a BMP or a raw dump. With no `mode`, that follows from the picture's dimensions, else the
 /// file's size, else its ending.
 pub fn load_screen(file: &[u8], name: &str, mode: Option<ScreenMode>) -> Result<LoadedScreen, PictureError> {
-    match decode(file, name)? {
+    match decode(file, name, None)? {
         Some(image) => screen_of(image, mode),
         None => raw::load(file, name, mode),
     }
@@ -26,7 +26,7 @@ pub fn load_screen(file: &[u8], name: &str, mode: Option<ScreenMode>) -> Result<
 /// As [`load_screen`], with sjasmplus's bytes for the BMP files that it accepts: a short palette runs on
 /// into the pixels, and a 640x256 picture keeps the low four bits of each index.
 pub fn load_screen_as_sjasmplus(file: &[u8], name: &str) -> Result<LoadedScreen, PictureError> {
-    let Some(mut image) = decode(file, name)? else { return raw::load(file, name, None) };
+    let Some(mut image) = decode(file, name, None)? else { return raw::load(file, name, None) };
     let is_four_bit = is_four_bit(&image);
     if let Pixels::Indexed(indices, palette) = &mut image.pixels {
         if is_four_bit {
@@ -39,15 +39,15 @@ pub fn load_screen_as_sjasmplus(file: &[u8], name: &str) -> Result<LoadedScreen,
     screen_of(image, None)
 }
 
-/// Reads a palette file of 512, 513 or 256 bytes, or the palette that [`load_screen`] would give a picture,
+/// Reads a palette file, or the palette that [`load_screen`] would give a picture,
 /// whatever its dimensions. `.includepalette` emits all of [`Palette::bytes`].
 pub fn load_palette(file: &[u8], name: &str) -> Result<LoadedPalette, PictureError> {
-    let (palette, quantised) = match decode(file, name)? {
+    let (palette, quantised) = match decode(file, name, None)? {
         Some(image) => {
             let (_, palette, quantised) = indexed(image);
             (palette, quantised)
         }
-        None => (raw::load_palette(file, name)?, None),
+        None => (palette_file::load(file, name)?.0, None),
     };
     Ok(LoadedPalette { palette, quantised })
 }
@@ -60,15 +60,6 @@ pub fn load_palette_as_sjasmplus(file: &[u8], name: &str) -> Result<LoadedPalett
     }
 }
 
-/// The indices of an indexed PNG or BMP, in the hardware's layout.
-pub fn cut_image(file: &[u8], name: &str, layout: ImageLayout) -> Result<Vec<u8>, PictureError> {
-    let Image { width, height, pixels } = decode(file, name)?.ok_or(PictureError::NotPngOrBmp)?;
-    match pixels {
-        Pixels::Indexed(indices, _) => arrange(indices, width, height, layout),
-        Pixels::Direct(_) => Err(PictureError::NotIndexed),
-    }
-}
-
 fn screen_of(image: Image, asked: Option<ScreenMode>) -> Result<LoadedScreen, PictureError> {
     if let Some(mode) = asked.filter(|mode| !mode.takes_palette()) {
         return Err(PictureError::NeedsRawDump(mode));
@@ -78,7 +69,7 @@ fn screen_of(image: Image, asked: Option<ScreenMode>) -> Result<LoadedScreen, Pi
         .filter(|&mode| asked.is_none_or(|asked| asked == mode))
         .ok_or(PictureError::Dimensions { width, height, mode: asked })?;
     let (indices, palette, quantised) = indexed(image);
-    let pixels = arrange(indices, width, height, ImageLayout::Layer2)?;
+    let pixels = as_layer2(&indices, width, height)?.into_owned();
     Ok(LoadedScreen { mode, pixels, palette: Some(palette), ink: None, quantised })
 }
 

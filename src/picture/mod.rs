@@ -1,31 +1,41 @@
 //! Pictures and palettes, from the files that artists save to the bytes that the Next shows.
 //!
 //! - [`load_screen`]: a loading screen, for `.savenex screen` and `output_nex_screen`.
-//! - [`load_palette`]: a palette, for `.savenex palette` and `.includepalette`.
-//! - [`cut_image`]: the bytes of `.includeimage`.
+//! - [`load_palette`]: a palette, for `.savenex palette`.
+//! - [`convert`]: the bytes of `INCLUDEIMAGE` and `INCLUDEPALETTE`.
 //! - [`load_screen_as_sjasmplus`] and [`load_palette_as_sjasmplus`]: `SAVENEX SCREEN BMP` and `PALETTE BMP`.
 //!
 //! Each takes a file's bytes and its name, of which only the ending matters. No message names the file.
 
 mod arrange;
+mod aseprite;
 mod bmp;
+mod cell;
+mod colouring;
+mod convert;
 mod decode;
 mod error;
+mod groups;
 mod image;
 mod layout;
 mod load;
 mod mode;
 mod palette;
+mod palette_file;
 mod png;
 mod raw;
 mod reduce;
 mod screen;
+mod sheet;
 #[cfg(test)]
 mod tests;
+mod tiled;
+mod tiles;
 
+pub use convert::{Conversion, Usage, convert};
 pub use error::PictureError;
 pub use layout::ImageLayout;
-pub use load::{cut_image, load_palette, load_palette_as_sjasmplus, load_screen, load_screen_as_sjasmplus};
+pub use load::{load_palette, load_palette_as_sjasmplus, load_screen, load_screen_as_sjasmplus};
 pub use mode::ScreenMode;
 pub use palette::{Colour, Palette};
 pub use reduce::Quantised;

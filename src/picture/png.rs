@@ -4,12 +4,12 @@ use std::io::Cursor;
 
 use png::{ColorType, Decoder, DecodingError, Transformations};
 
-use super::image::{Image, Pixels, check_limit, direct_pixel, unpack};
-use super::{Colour, Palette, PictureError};
+use super::PictureError;
+use super::image::{Image, Key, check_limit, direct_pixel, unpack};
 
 pub(super) const SIGNATURE: &[u8] = b"\x89PNG";
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Image, PictureError> {
+pub(super) fn decode(bytes: &[u8], key: Key) -> Result<Image, PictureError> {
     let mut decoder = Decoder::new(Cursor::new(bytes));
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
@@ -25,25 +25,29 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, PictureError> {
     let (width, height) = (frame.width as usize, frame.height as usize);
     let data = &data[..frame.buffer_size()];
 
-    let pixels = if frame.color_type == ColorType::Indexed {
+    Ok(if frame.color_type == ColorType::Indexed {
         let entries = reader.info().palette.as_deref();
         let (colours, _) = entries.ok_or(PictureError::damaged("PNG", "its palette is missing"))?.as_chunks();
         let rows = data.chunks_exact(frame.line_size);
-        Pixels::Indexed(
-            rows.flat_map(|row| unpack(row, frame.bit_depth as usize, width)).collect(),
-            Palette::from_colours(colours.iter().copied().map(Colour::from_rgb)),
-        )
+        let indices = rows.flat_map(|row| unpack(row, frame.bit_depth as usize, width)).collect();
+        let alphas =
+            reader.info().trns.as_deref().unwrap_or_default().iter().copied().chain(std::iter::repeat(255));
+        let entries: Vec<_> = colours
+            .iter()
+            .zip(alphas)
+            .map(|(&[red, green, blue], alpha)| [red, green, blue, alpha])
+            .collect();
+        Image::indexed(width, height, indices, &entries, key)
     } else {
         let pixel = |samples: &[u8]| match *samples {
-            [grey] => direct_pixel([grey; 3], 255),
-            [grey, alpha] => direct_pixel([grey; 3], alpha),
-            [red, green, blue] => direct_pixel([red, green, blue], 255),
-            [red, green, blue, alpha] => direct_pixel([red, green, blue], alpha),
+            [grey] => direct_pixel([grey; 3], 255, key),
+            [grey, alpha] => direct_pixel([grey; 3], alpha, key),
+            [red, green, blue] => direct_pixel([red, green, blue], 255, key),
+            [red, green, blue, alpha] => direct_pixel([red, green, blue], alpha, key),
             _ => None,
         };
-        Pixels::Direct(data.chunks_exact(frame.color_type.samples()).map(pixel).collect())
-    };
-    Ok(Image { width, height, pixels })
+        Image::direct(width, height, data.chunks_exact(frame.color_type.samples()).map(pixel).collect())
+    })
 }
 
 fn damaged(error: DecodingError) -> PictureError {

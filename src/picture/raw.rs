@@ -66,7 +66,7 @@ pub(super) fn load_palette(file: &[u8], name: &str) -> Result<Palette, PictureEr
 }
 
 /// The contents of a file, whether or not it has the 128 bytes that +3DOS puts before them.
-fn without_header(file: &[u8]) -> &[u8] {
+pub(super) fn without_header(file: &[u8]) -> &[u8] {
     const HEADER_SIZE: usize = 128;
     if !file.starts_with(b"PLUS3DOS\x1A") || file.len() < HEADER_SIZE {
         return file;

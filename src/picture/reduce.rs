@@ -56,7 +56,7 @@ pub(super) fn reduce(pixels: &[Option<Colour>], limit: usize) -> (Vec<u8>, Palet
 
 /// Gives each colour the index that is nearest to it in the default palette, so that the picture still
 /// looks right where its own palette is not loaded, as in ZEsarUX.
-fn natural_places(colours: &[Colour]) -> Vec<u8> {
+pub(super) fn natural_places(colours: &[Colour]) -> Vec<u8> {
     let mut is_free = [true; 256];
     let mut claim = |index: u8| std::mem::take(&mut is_free[usize::from(index)]).then_some(index);
     let own: Vec<_> = colours.iter().map(|colour| claim((colour.0 >> 1) as u8)).collect();
@@ -73,7 +73,7 @@ fn natural_places(colours: &[Colour]) -> Vec<u8> {
 }
 
 /// Opaque magenta gets one step of green, as the Next's own bright magenta has, to keep it visible.
-fn shown(pixel: Option<Colour>) -> Colour {
+pub(super) fn shown(pixel: Option<Colour>) -> Colour {
     match pixel {
         None => Colour::TRANSPARENT,
         Some(colour) if colour.is_transparent() => Colour(colour.0 | 0b000_001_000),

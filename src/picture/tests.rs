@@ -62,6 +62,11 @@ fn bmp_file(
     [&file, table, data].concat()
 }
 
+fn cut_image(file: &[u8], name: &str, layout: ImageLayout) -> Result<Vec<u8>, PictureError> {
+    let file = crate::source::Found { path: name.into(), bytes: file.to_vec().into(), is_library: false };
+    convert(&file, Some(layout), None, &mut |_| Err(String::new()))?.image(layout, None).map(Vec::from)
+}
+
 fn indices(file: &[u8]) -> Vec<u8> {
     cut_image(file, "", ImageLayout::Layer2).unwrap()
 }
@@ -147,7 +152,7 @@ fn true_colour_bmp_is_read_through_its_masks() {
         (32, 6, with_alpha, &[255, 0, 0, 0, 0, 255, 0, 0], [red, green]),
     ];
     for (bits, coding, table, data, expected) in cases {
-        let image = bmp::decode(&bmp_file(40, (2, 1), bits, coding, &table, data)).unwrap();
+        let image = bmp::decode(&bmp_file(40, (2, 1), bits, coding, &table, data), None).unwrap();
         assert!(matches!(image.pixels, image::Pixels::Direct(pixels) if pixels == expected), "{bits} bits");
     }
 }
@@ -313,7 +318,7 @@ proptest! {
         for (place, byte) in changes {
             *place.get_mut(&mut file) = byte;
         }
-        if let Ok(Some(image)) = decode::decode(&file, name) {
+        if let Ok(Some(image)) = decode::decode(&file, name, None) {
             let count = match image.pixels {
                 image::Pixels::Indexed(indices, _) => indices.len(),
                 image::Pixels::Direct(pixels) => pixels.len(),

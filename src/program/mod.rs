@@ -7,8 +7,11 @@ mod symbol;
 mod trace;
 mod value;
 
+use std::path::PathBuf;
+
 use crate::options::{Container, Options};
 use crate::output::nex::bank_at_entry;
+use crate::picture::{ImageLayout, Usage};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Line, Tree};
 pub use device::{DeviceModel, Machine};
@@ -52,11 +55,20 @@ pub struct Program {
     pub settings: ContainerSettings,
     pub saves: Saves,
     pub debug: DebugFiles,
+    pub pictures: Vec<PictureUse>,
     /// From `DISPLAY`, `.trace` and Lua's `print`.
     pub printed: String,
     /// From each `SHELLEXEC` that nothing after it depends on, to run once the outputs are written.
     pub commands: Vec<String>,
     pub has_run_commands: bool,
+}
+
+/// A picture that `INCLUDEIMAGE` converted.
+pub struct PictureUse {
+    pub path: PathBuf,
+    pub layout: ImageLayout,
+    pub reference: Option<PathBuf>,
+    pub usage: Usage,
 }
 
 impl Program {

@@ -1,4 +1,4 @@
-//! `--stats`: how full each bank is, and why a NEX file asks for what it does.
+//! `--stats`: how full each bank is, what each picture took, and why a NEX file asks for what it does.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{count, printable};
 use crate::output::nex::{self, BANK_COUNT, BANK_SIZE, FIRST_EXPANDED_BANK, Feature, Header, Version};
-use crate::program::Program;
+use crate::program::{PictureUse, Program};
 
 const BAR_WIDTH: usize = 16;
 
@@ -40,10 +40,28 @@ pub fn statistics<'a>(
     if elsewhere > 0 {
         text += &format!("{} at addresses that are in no bank\n", count(elsewhere, "byte"));
     }
+    if !program.pictures.is_empty() {
+        text += "\n";
+        text.extend(program.pictures.iter().map(picture_row));
+    }
     for (path, bytes) in files {
         text.extend(nex::read(bytes).ok().and_then(|file| describe(path, bytes.len(), &file.header)));
     }
     text
+}
+
+fn picture_row(PictureUse { path, layout, reference, usage }: &PictureUse) -> String {
+    let name = |path: &Path| printable(&path.to_string_lossy()).to_string();
+    let cells = usage.cells.map_or(String::new(), |(cells, noun)| format!("{}, ", count(cells, noun)));
+    let groups =
+        usage.groups.map_or(String::new(), |groups| format!(" in {}", count(groups, "palette group")));
+    let shared = reference.as_deref().map_or(String::new(), |path| format!(", shared with {}", name(path)));
+    format!(
+        "{} as {}: {cells}{}{groups}{shared}\n",
+        name(path),
+        layout.name(),
+        count(usage.colours, "colour")
+    )
 }
 
 fn gaps_between(written: &mut [Range<usize>]) -> Vec<Range<usize>> {

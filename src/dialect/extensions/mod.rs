@@ -7,6 +7,7 @@ mod pictures;
 
 use crate::assemble::{Assembler, Dialect};
 use crate::diagnostic::Outcome;
+use crate::program::Program;
 use crate::syntax::{Extension, List};
 
 #[derive(Default)]
@@ -14,6 +15,12 @@ pub struct Extensions {
     open: Vec<blocks::OpenBlock>,
     packing: packing::Packing,
     pictures: pictures::Pictures,
+}
+
+impl Extensions {
+    pub fn finish(self, program: &mut Program) {
+        program.pictures = self.pictures.last_pass;
+    }
 }
 
 /// What a dialect has to offer for them.
@@ -39,6 +46,7 @@ impl<D: Host> Assembler<'_, D> {
     }
 
     pub(in crate::dialect) fn end_extensions_pass(&mut self) {
+        self.dialect.extensions().pictures.end_pass();
         self.pass.must_repeat |= self.dialect.extensions().packing.end_pass(&self.options.cache);
     }
 }

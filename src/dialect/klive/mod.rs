@@ -114,6 +114,7 @@ impl Dialect for Klive {
     }
 
     fn finish(self, program: &mut Program) {
+        self.extensions.finish(program);
         program.settings = ContainerSettings { origin: program.span_of_line(0), ..self.pass.settings };
         program.settings.nex.left_out = self.pass.banks.left_out;
         program.debug.default_to_dezog_keywords();

@@ -144,6 +144,7 @@ impl Dialect for Sjasmplus {
     }
 
     fn finish(self, program: &mut Program) {
+        self.extensions.finish(program);
         let state = self.pass;
         program.devices = state.devices.into_iter().map(|device| device.model).collect();
         program.last_device = state.current_device;
