@@ -64,3 +64,48 @@ sprite_hide:
         nextreg NR_SPRITE_NUMBER, a
         nextreg NR_SPRITE_ATTR_3, 0
         ret
+
+; Loads four-bit patterns of 128 bytes each. Numbers 2n and 2n + 1 share the room of eight-bit pattern n.
+;   In:      HL = the patterns, A = the first one's number, B = how many, from 1 to 128
+;   Out:     HL = just past the patterns
+;   Changes: AF, BC, HL
+sprites_upload_4bit:
+        push bc
+        rrca                            ; the port takes the lowest bit in bit 7
+        ld bc, PORT_SPRITE_SELECT
+        out (c), a
+        pop af                          ; A = how many
+        ld c, PORT_SPRITE_PATTERN
+sprites_upload_4bit_next:
+        ld b, 128
+        otir
+        dec a
+        jr nz, sprites_upload_4bit_next
+        ret
+
+; Shows a sprite with a four-bit pattern.
+;   In:      A = the sprite, B = the pattern, from 0 to 127, C = Y, DE = X
+;            D may also hold SPRITE_MIRROR_X, SPRITE_MIRROR_Y, SPRITE_ROTATE and 16 * a palette group
+;   Out:     nothing
+;   Changes: nothing
+sprite_place_4bit:
+        push af
+        nextreg NR_SPRITE_NUMBER, a
+        ld a, e
+        nextreg NR_SPRITE_ATTR_0, a
+        ld a, c
+        nextreg NR_SPRITE_ATTR_1, a
+        ld a, d
+        nextreg NR_SPRITE_ATTR_2, a
+        ld a, b
+        rrca
+        rrca
+        and %01000000                   ; the pattern's lowest bit
+        or SPRITE_4_BIT
+        nextreg NR_SPRITE_ATTR_4, a
+        ld a, b
+        rrca
+        or SPRITE_VISIBLE | SPRITE_HAS_ATTR_4
+        nextreg NR_SPRITE_ATTR_3, a
+        pop af
+        ret

@@ -30,7 +30,10 @@ fn names_differ_in_more_than_letter_case() {
 fn every_routine_is_run_by_a_test() {
     let tests = [
         include_str!("input.rs"),
+        include_str!("interrupts.rs"),
         include_str!("memory.rs"),
+        include_str!("sound.rs"),
+        include_str!("tilemap.rs"),
         include_str!("text.rs"),
         include_str!("video.rs"),
     ];

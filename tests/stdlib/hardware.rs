@@ -10,6 +10,7 @@ pub const FRAME_T_STATES: u64 = 312 * LINE_T_STATES;
 
 pub struct Hardware {
     pub memory: Vec<u8>,
+    pub has_rom: bool,
     /// The 16K banks as Layer 2 sees them.
     pub banks: Vec<u8>,
     /// T-states since the top of the first frame.
@@ -18,12 +19,17 @@ pub struct Hardware {
     pub layer2_port: u8,
     pub layer2_offset: u8,
     pub layer2_clip: [u8; 4],
+    pub tilemap_clip: [u8; 4],
     pub palettes: [[[u8; 2]; 256]; 8],
-    pub sprites: [[u8; 4]; 128],
+    pub sprites: [[u8; 5]; 128],
     pub patterns: Vec<u8>,
     /// From when on, and which keys are held then, each as its half-row and bit.
     pub keyboard: Vec<(u64, Vec<(usize, usize)>)>,
     pub joysticks: [u8; 2],
+    pub ay: [[u8; 16]; 3],
+    ay_chip: usize,
+    ay_register: usize,
+    tilemap_clip_index: usize,
     selected_register: u8,
     clip_index: usize,
     first_colour_byte: Option<u8>,
@@ -36,17 +42,23 @@ impl Hardware {
     pub fn new() -> Self {
         Hardware {
             memory: vec![0; 0x10000],
+            has_rom: true,
             banks: vec![0; 32 * BANK_SIZE],
             clock: 0,
             registers: [0; 256],
             layer2_port: 0,
             layer2_offset: 0,
             layer2_clip: [9; 4],
+            tilemap_clip: [9; 4],
             palettes: [[[0; 2]; 256]; 8],
-            sprites: [[0xFF; 4]; 128],
+            sprites: [[0xFF; 5]; 128],
             patterns: vec![0; 64 * 256],
             keyboard: Vec::new(),
             joysticks: [0; 2],
+            ay: [[9; 16]; 3],
+            ay_chip: 1,
+            ay_register: 0,
+            tilemap_clip_index: 1,
             selected_register: 0,
             clip_index: 1,
             first_colour_byte: Some(9),
@@ -66,8 +78,19 @@ impl Hardware {
                 self.layer2_clip[self.clip_index] = value;
                 self.clip_index = (self.clip_index + 1) % 4;
             }
-            0x1C if value & 1 != 0 => self.clip_index = 0,
-            0x35..=0x38 => {
+            0x1B => {
+                self.tilemap_clip[self.tilemap_clip_index] = value;
+                self.tilemap_clip_index = (self.tilemap_clip_index + 1) % 4;
+            }
+            0x1C => {
+                if value & 1 != 0 {
+                    self.clip_index = 0;
+                }
+                if value & 8 != 0 {
+                    self.tilemap_clip_index = 0;
+                }
+            }
+            0x35..=0x39 => {
                 self.sprites[usize::from(self.registers[0x34])][usize::from(register - 0x35)] = value
             }
             0x40 | 0x43 => self.first_colour_byte = None,
@@ -115,7 +138,7 @@ impl iz80::Machine for Hardware {
 
     fn poke(&mut self, address: u16, value: u8) {
         let address = usize::from(address);
-        if address >= BANK_SIZE {
+        if address >= BANK_SIZE || !self.has_rom {
             return self.memory[address] = value;
         }
         assert_eq!(self.layer2_port & 0b1100_1001, 1, "a write to the ROM");
@@ -143,6 +166,11 @@ impl iz80::Machine for Hardware {
             [0x12, 0x3B] if value & 0x10 != 0 => self.layer2_offset = value & 7,
             [0x12, 0x3B] => self.layer2_port = value,
             [0x30, 0x3B] => self.pattern_index = usize::from(value & 63) * 256 + usize::from(value & 128),
+            [0xFF, 0xFD] if value < 16 => self.ay_register = value.into(),
+            [0xFF, 0xFD] if value > 0xFC && self.registers[0x08] & 2 != 0 => {
+                self.ay_chip = usize::from(!value)
+            }
+            [0xBF, 0xFD] => self.ay[self.ay_chip][self.ay_register] = value,
             [_, 0x5B] => {
                 self.patterns[self.pattern_index] = value;
                 self.pattern_index = (self.pattern_index + 1) % self.patterns.len();

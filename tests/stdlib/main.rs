@@ -6,6 +6,9 @@ mod next;
 
 mod files;
 mod input;
+mod interrupts;
 mod memory;
+mod sound;
 mod text;
+mod tilemap;
 mod video;

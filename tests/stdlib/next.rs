@@ -29,6 +29,7 @@ const REGISTERS: [(&str, Reg8); 13] = [
 
 pub struct Next {
     pub hardware: Hardware,
+    pub interrupt_mode: u8,
     cpu: Cpu,
     library: &'static Library,
     noise: u32,
@@ -38,7 +39,8 @@ pub struct Next {
 pub fn machines() -> impl Iterator<Item = Next> {
     LIBRARIES.iter().map(|library| {
         println!("in the {} dialect:", library.dialect);
-        let mut next = Next { hardware: Hardware::new(), cpu: Cpu::new(), library, noise: 1 };
+        let mut next =
+            Next { hardware: Hardware::new(), interrupt_mode: 1, cpu: Cpu::new(), library, noise: 1 };
         next.load(ORIGIN, &library.code);
         next
     })
@@ -119,6 +121,14 @@ impl Next {
             }
             [0xED, 0x23, ..] => {
                 registers.set_a(a.rotate_left(4));
+                (2, 8)
+            }
+            [0xED, 0x30, ..] => {
+                registers.set16(Reg16::DE, u16::from(d) * u16::from(e));
+                (2, 8)
+            }
+            [0xED, 0x5E, ..] => {
+                self.interrupt_mode = 2;
                 (2, 8)
             }
             [0xED, 0x31, ..] => {

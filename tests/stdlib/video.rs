@@ -138,8 +138,31 @@ fn sprites_start_hidden_and_are_placed_and_hidden_singly() {
         let mirrored = next.symbol("SPRITE_MIRROR_X") << 8;
         next.call("sprite_place", &[("A", 127), ("B", 63), ("C", 200), ("DE", 300 | mirrored)]);
         next.call("sprite_place", &[("A", 5), ("B", 1), ("C", 32), ("DE", 33)]);
-        assert_eq!(next.hardware.sprites[5], [33, 32, 0, 0x81]);
+        assert_eq!(next.hardware.sprites[5][..4], [33, 32, 0, 0x81]);
         next.call("sprite_hide", &[("A", 5)]);
-        assert_eq!((next.hardware.sprites[5][3], next.hardware.sprites[127]), (0, [44, 200, 0b1001, 0xBF]));
+        assert_eq!(
+            (next.hardware.sprites[5][3], &next.hardware.sprites[127][..4]),
+            (0, &[44, 200, 0b1001, 0xBF][..])
+        );
+    }
+}
+
+#[test]
+fn four_bit_patterns_are_loaded_and_shown_by_halves() {
+    for mut next in machines() {
+        for (first, count, attributes) in
+            [(0, 128, [0xC0, 0x80]), (5, 3, [0xC2, 0xC0]), (127, 1, [0xFF, 0xC0])]
+        {
+            let patterns = next.noise(128 * usize::from(count));
+            next.load(DATA, &patterns);
+            let mut expected = next.hardware.patterns.clone();
+            expected[128 * usize::from(first)..][..patterns.len()].copy_from_slice(&patterns);
+            next.call("sprites_upload_4bit", &[("HL", DATA), ("A", first), ("B", count)]);
+            assert!(next.hardware.patterns == expected);
+            assert_eq!(next.get("HL"), DATA + 128 * count);
+
+            next.call("sprite_place_4bit", &[("A", 9), ("B", first), ("C", 200), ("DE", 0x2000 + 300)]);
+            assert_eq!(next.hardware.sprites[9], [44, 200, 0x21, attributes[0], attributes[1]]);
+        }
     }
 }
