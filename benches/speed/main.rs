@@ -1,5 +1,6 @@
 //! Times the program on generated sources: `cargo bench [-- PATH_TO_SJASMPLUS]`.
 
+mod packing;
 mod programs;
 
 use std::error::Error;
@@ -85,5 +86,6 @@ fn main() -> Outcome<()> {
         return Ok(());
     }
     compare(paths.first().map(fs::canonicalize).transpose()?.as_deref())?;
-    grow()
+    grow()?;
+    packing::compare()
 }

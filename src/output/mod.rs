@@ -9,6 +9,7 @@ pub mod sna;
 pub mod spectrum_ram;
 pub mod tap;
 pub mod xex;
+pub mod zx0;
 
 /// Settings for a property test that tries the same cases on every run.
 #[cfg(test)]

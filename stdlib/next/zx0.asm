@@ -1,4 +1,4 @@
-; Unpacking ZX0 version 2, Einar Saukas's format, which `.includezx0` writes.
+; Unpacking ZX0 version 2, Einar Saukas's format, which INCLUDEZX0 and COMPRESS write.
 ;
 ; The data is a run of blocks: literal bytes, a copy from the last distance, or a copy from a new one.
 ; A bit before each says which of the two possible kinds comes next. Bits are packed into bytes of their

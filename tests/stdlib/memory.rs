@@ -1,5 +1,10 @@
 //! The DMA and ZX0.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::library::assemble;
 use crate::next::{DATA, machines};
 
 #[test]
@@ -34,7 +39,59 @@ fn zx0_unpacks_what_the_compressor_packs() {
     // Few letters give many short copies, and these lengths end a stream at every bit of a byte.
     originals.extend((2..80).map(|length| source.noise(length).iter().map(|byte| byte % 3).collect()));
 
-    let streams: Vec<_> = originals.iter().map(|original| zx0::compress(original)).collect();
+    assert_round_trips(&originals);
+}
+
+#[test]
+fn zx0_reaches_its_greatest_distance_and_no_further() {
+    let mark = machines().next().unwrap().noise(100);
+    let apart = |distance: usize| [&mark[..], &vec![0; distance - mark.len()], &mark[..]].concat();
+    let streams = pack(&[apart(32640), apart(32641)]);
+    assert!(streams[0].len() < 120 && streams[1].len() > 200);
+    for mut next in machines() {
+        for (packed, distance) in streams.iter().zip([32640, 32641]) {
+            // Only the ROM's place has room for so much below the library.
+            next.hardware.has_rom = false;
+            next.load(DATA, packed);
+            next.call("zx0_unpack", &[("HL", DATA), ("DE", 0)]);
+            assert!(next.bytes(0, distance + mark.len()) == apart(distance));
+        }
+    }
+}
+
+/// Noise, runs, and copies with some bytes changed, from an alphabet of any size.
+fn compressible() -> impl Strategy<Value = Vec<u8>> {
+    let piece = (vec(any::<u8>(), 1..12), 1..400usize, 0..150usize, 2..40usize);
+    (vec(piece, 1..12), 0..8u8).prop_map(|(pieces, unused_bits)| {
+        let mut data = Vec::new();
+        for (literals, distance, length, changed) in pieces {
+            data.extend(literals.iter().map(|byte| byte >> unused_bits));
+            let distance = 1 + distance % data.len();
+            for count in 1..=length {
+                data.push(data[data.len() - distance] ^ u8::from(count % changed == 0));
+            }
+        }
+        data
+    })
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 8,
+        max_shrink_iters: 200,
+        rng_seed: RngSeed::Fixed(0x5A58_3030),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn zx0_round_trips_any_data(originals in vec(compressible(), 1..40)) {
+        assert_round_trips(&originals);
+    }
+}
+
+fn assert_round_trips(originals: &[Vec<u8>]) {
+    let streams = pack(originals);
     for mut next in machines() {
         for (original, packed) in originals.iter().zip(&streams) {
             next.load(DATA, packed);
@@ -45,4 +102,22 @@ fn zx0_unpacks_what_the_compressor_packs() {
             assert_eq!(usize::from(next.get("HL") - DATA), packed.len());
         }
     }
+}
+
+/// Has nexasm pack each original, in one build.
+fn pack(originals: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let mut source = String::new();
+    for (number, original) in originals.iter().enumerate() {
+        source += &format!(" defw end{number} - start{number}\nstart{number}:\n compress\n");
+        source.extend(
+            original.chunks(64).map(|row| format!(" defb {}\n", format!("{row:?}").trim_matches(['[', ']']))),
+        );
+        source += &format!(" endcompress\nend{number}:\n");
+    }
+    let mut rest = assemble("sjasmplus", [], &source).into_iter();
+    let mut stream = || {
+        let length = u16::from_le_bytes([rest.next()?, rest.next()?]);
+        Some(rest.by_ref().take(length.into()).collect())
+    };
+    originals.iter().map(|_| stream().unwrap()).collect()
 }

@@ -10,6 +10,7 @@ use crate::assemble::Assembler;
 use crate::cache::Cache;
 use crate::diagnostic::{Diagnostic, Outcome, count};
 use crate::limits::ZX0_INPUT;
+use crate::output::zx0;
 use crate::program::{Content, LineId};
 use crate::syntax::{Extension, List};
 
