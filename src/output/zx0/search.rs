@@ -219,6 +219,13 @@ impl Search<'_> {
             return end;
         }
         let bits = self.cheapest[at].0 + distance_bits(distance);
+        // A short piece of a long match can be the best way past an odd byte, even if the whole is of no use.
+        let mut place = at + 2;
+        while place <= end && bits + number_bits(place - at - 1) < self.arrivals[place].bits {
+            self.arrivals[place] = Arrival { bits: bits + number_bits(place - at - 1), origin: at, distance };
+            place += 1;
+        }
+        self.steps += (place - at) / 4;
         let mut opening = Opening { origin: at, bits, counted_from: at + 1 };
         if !is_under_way {
             self.look_back(at, end, distance, &mut opening);
