@@ -1,4 +1,5 @@
 //! Builds each sample, which must raise no warning, and looks in the NEX file for what it shows.
+//! Follows the tutorial too.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,10 +16,14 @@ struct Nex(Vec<u8>);
 impl Nex {
     fn build(sample: &str) -> Self {
         let folder = tempfile::TempDir::new().unwrap();
+        Self::build_in(folder.path(), &samples().join(sample).join("main.asm"))
+    }
+
+    fn build_in(folder: &Path, source: &Path) -> Self {
         let mut nexasm = assert_cmd::cargo::cargo_bin_cmd!("nexasm");
-        nexasm.current_dir(&folder).arg(samples().join(sample).join("main.asm")).args(["-o", "out.nex"]);
+        nexasm.current_dir(folder).arg(source).args(["-o", "out.nex"]);
         nexasm.assert().success().stdout("").stderr("");
-        Nex(fs::read(folder.path().join("out.nex")).unwrap())
+        Nex(fs::read(folder.join("out.nex")).unwrap())
     }
 
     fn banks(&self) -> Vec<usize> {
@@ -77,4 +82,43 @@ fn appended_data_follows_the_bank_and_the_handle_is_kept() {
 #[test]
 fn the_game_loads_its_sky_into_layer2s_banks() {
     assert_eq!(Nex::build("game").banks(), [2, 9, 10, 11]);
+}
+
+#[test]
+fn the_tilemaps_8k_level_is_packed_into_the_first_4k_with_all_else() {
+    let nex = Nex::build("tilemap");
+    assert_eq!(nex.banks(), [2]);
+    assert!(nex.0[HEADER_SIZE + 4096..].iter().all(|&byte| byte == 0));
+}
+
+#[test]
+fn the_tutorial_gives_the_same_programs_in_both_dialects() {
+    let tutorial = include_str!("../docs/tutorial.md").replace('\r', "");
+    let blocks: Vec<_> =
+        tutorial.split("```asm\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
+    let [sjasmplus_border, klive_border, sjasmplus_sky, klive_sky, show_sky] = blocks[..] else {
+        panic!("the tutorial has other examples now");
+    };
+    let follow = |dialect: &str, border: &str, add_sky: &dyn Fn(String) -> String| {
+        let folder = tempfile::TempDir::new().unwrap();
+        let mut nexasm = assert_cmd::cargo::cargo_bin_cmd!("nexasm");
+        nexasm.current_dir(&folder).args(["new", "game", "--dialect", dialect]).assert().success();
+        let game = folder.path().join("game");
+        let source = add_sky(fs::read_to_string(game.join("main.asm")).unwrap());
+        fs::write(game.join("main.asm"), source.replace("each_frame:", &format!("{show_sky}each_frame:")))
+            .unwrap();
+        fs::write(game.join("border.asm"), border).unwrap();
+        fs::copy(samples().join("game/sky.png"), game.join("sky.png")).unwrap();
+        ["border.asm", "main.asm"].map(|source| Nex::build_in(&game, source.as_ref()))
+    };
+    let open = "        SAVENEX OPEN";
+    let sjasmplus = follow("sjasmplus", sjasmplus_border, &|source| {
+        source.replace(open, &format!("{sjasmplus_sky}{open}"))
+    });
+    let klive = follow("klive", klive_border, &|source| source + klive_sky);
+    for ((sjasmplus, klive), banks) in sjasmplus.iter().zip(&klive).zip([&[2][..], &[2, 9, 10, 11]]) {
+        assert_eq!((&sjasmplus.banks()[..], &klive.banks()[..]), (banks, banks));
+        assert_eq!((sjasmplus.word(14), klive.word(14)), (0x8000, 0x8000));
+        assert!(sjasmplus.0[HEADER_SIZE..] == klive.0[HEADER_SIZE..]);
+    }
 }
