@@ -230,6 +230,7 @@ pub(crate) struct Reports {
     pub lists_symbols: bool,
     pub sorts_in_any_case: bool,
     pub stats: bool,
+    pub memory_map: Option<PathBuf>,
 }
 
 impl Reports {

@@ -100,7 +100,8 @@ impl<D: Dialect> Assembler<'_, D> {
     }
 
     /// How many bytes there are from here to the next multiple of `boundary`.
-    pub fn distance_to_boundary(&self, boundary: i64) -> i64 {
+    pub fn distance_to_boundary(&mut self, boundary: i64) -> i64 {
+        self.memory.note_boundary(boundary as usize);
         (-self.here()).rem_euclid(boundary)
     }
 }

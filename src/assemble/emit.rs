@@ -41,8 +41,10 @@ impl<D: Dialect> Assembler<'_, D> {
             let (now, later) = bytes.split_at(bytes.len().min(self.memory.room()));
             self.memory.append(now);
             bytes = later;
-            if self.memory.is_window_full() && !self.memory.is_diverted() {
-                D::leave_window(self);
+            match (self.memory.is_window_full(), self.memory.is_diverted()) {
+                (true, true) => self.memory.leave_diverted_window(),
+                (true, false) => D::leave_window(self),
+                _ => {}
             }
         }
         Ok(())
@@ -111,12 +113,15 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[inline]
     pub(super) fn page_of(&self, of: PageOf) -> i16 {
-        match of {
-            // Unpacked, they will be in whatever is mapped at their address.
-            PageOf::NextByte | PageOf::Label if self.memory.is_diverted() => {
-                D::page(self, PageOf::Value(self.here()))
-            }
-            _ => D::page(self, of),
-        }
+        if self.memory.is_diverted() { self.page_in_block(of) } else { D::page(self, of) }
+    }
+
+    fn page_in_block(&self, of: PageOf) -> i16 {
+        let runs_elsewhere =
+            matches!(of, PageOf::Label) && self.memory.displacement != 0 && D::RULES.conventions.has_devices;
+        // Moved or unpacked, bytes will be in whatever is mapped at their address.
+        let mapped =
+            || D::page(self, if let PageOf::Value(_) = of { of } else { PageOf::Value(self.here()) });
+        self.memory.diverted_page(of).filter(|_| !runs_elsewhere).unwrap_or_else(mapped)
     }
 }

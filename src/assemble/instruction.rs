@@ -2,9 +2,8 @@
 
 use super::{Assembler, Dialect};
 use crate::diagnostic::{Diagnostic, Warning, count};
-use crate::program::Content;
-
-use crate::syntax::{List, NodeId};
+use crate::program::{Content, Jump, SymbolId, SymbolKind};
+use crate::syntax::{BinaryOp, Expr, List, NodeId};
 use crate::z80::{Encoding, FieldKind, FieldProblem, InstructionSet};
 
 impl<D: Dialect> Assembler<'_, D> {
@@ -38,6 +37,10 @@ impl<D: Dialect> Assembler<'_, D> {
             if let Err(problem) = field.store(&mut encoding.bytes, value, next) {
                 self.report_field(problem, field.value, value);
             }
+            // No device has slots of more than 16K that could be told apart.
+            if (value ^ next) >> 14 == 0 && template.is_jump() {
+                self.note_jump(field.value);
+            }
             if field.kind == FieldKind::ReadAddress
                 && (0..256).contains(&value)
                 && self.diagnostics.current.warnings.has(Warning::Rdlow)
@@ -51,8 +54,41 @@ impl<D: Dialect> Assembler<'_, D> {
         }
     }
 
+    /// The label that an address was just computed from, if it is only that or a constant away.
+    fn label_just_read(&self, node: NodeId) -> Option<SymbolId> {
+        let is_symbol = |node: NodeId| matches!(self.tree()[node].expr, Expr::Symbol(_));
+        let is_label = match self.tree()[node].expr {
+            Expr::Binary(BinaryOp::Add | BinaryOp::Subtract, left, right)
+            | Expr::Binary32(BinaryOp::Add | BinaryOp::Subtract, left, right) => {
+                is_symbol(left) && matches!(self.tree()[right].expr, Expr::Integer(_))
+            }
+            _ => is_symbol(node),
+        };
+        Some(self.symbols.last_read).filter(|&id| is_label && self.symbols[id].kind == SymbolKind::Label)
+    }
+
+    /// A later label's page is sure only once the passes are over, so the check waits until then.
+    fn note_jump(&mut self, node: NodeId) {
+        let Some(target) = self.label_just_read(node).filter(|_| self.pass.is_emitting) else { return };
+        let page = self.page_here();
+        let is_safe = self.symbols[target].page == page && self.symbols.is_defined(target);
+        let runs_where_it_lies = self.memory.displacement == 0 && !self.memory.is_scratch();
+        if !is_safe && runs_where_it_lies && self.diagnostics.current.warnings.has(Warning::HiddenPage) {
+            let jump =
+                Jump { target, address: self.here() as u16, page, line: self.pass.line, site: self.site() };
+            self.pass.jumps.push(jump);
+        }
+    }
+
     #[cold]
     pub fn report_field(&mut self, problem: FieldProblem, node: NodeId, value: i64) {
+        // Of a block that takes no room, only the distances within it are known.
+        if matches!(problem, FieldProblem::TooFar { .. })
+            && self.memory.is_dropping()
+            && !self.label_just_read(node).is_some_and(|id| self.symbols.is_in_current_block(id))
+        {
+            return;
+        }
         let diagnostic = match problem {
             FieldProblem::Truncated { bits } => {
                 let kept = value & ((1 << bits) - 1);

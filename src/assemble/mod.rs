@@ -7,6 +7,7 @@ mod causes;
 mod data;
 mod diagnostics;
 mod dialect;
+mod diversion;
 mod emit;
 mod evaluate;
 mod instruction;
@@ -15,6 +16,7 @@ mod memory;
 mod names;
 pub mod operators;
 mod passes;
+pub mod placement;
 mod reporting;
 mod run;
 mod shell;
@@ -34,6 +36,7 @@ use crate::work::Work;
 pub use blocks::FrameKind;
 pub use data::{pattern_bytes, pattern_pixels};
 pub use dialect::{Dialect, PageOf, Rules};
+pub use diversion::Berth;
 pub use load::Opened;
 pub use memory::Window;
 pub use names::Slot;
@@ -88,6 +91,7 @@ pub struct Pass {
     /// For building a statement's bytes.
     buffer: Vec<u8>,
     pub saves: Saves,
+    jumps: Vec<crate::program::Jump>,
     printed: String,
     /// Those that have not run yet.
     commands: Vec<shell::Command>,

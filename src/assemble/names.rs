@@ -55,11 +55,13 @@ impl<D: Dialect> Assembler<'_, D> {
             _ => OUTSIDE_MEMORY,
         };
         self.symbols.mark_defined(id);
+        self.symbols.give_to_block(id);
         let (symbol, output) = (&mut self.symbols[id], &self.memory);
         (symbol.kind, symbol.value, symbol.page, symbol.line) =
             (kind, value, page, name_span.map(|_| self.pass.line));
         (symbol.physical_address, symbol.physical_page, symbol.tstates) =
             (output.address() as i32, physical_page, output.tstates);
+        (symbol.emitted, symbol.is_dropped) = (output.really_emitted() as u32, output.is_dropping());
         if self.pass.tracer.is_some() {
             self.trace_symbol(id);
         }

@@ -126,6 +126,7 @@ impl<'a, D: Dialect> Assembler<'a, D> {
             printed,
             commands: pass.commands.into_iter().map(|command| command.text).collect(),
             has_run_commands: self.has_run_commands,
+            jumps: pass.jumps,
             ..Program::default()
         };
         program.trace.last_filter = pass.view.filter;

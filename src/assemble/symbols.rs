@@ -15,6 +15,8 @@ struct Marks {
     guessed_in: u16,
     /// Set by a script, which the later passes may not run.
     is_lasting: bool,
+    /// The optional block that defines it.
+    block: u32,
 }
 
 /// What a pass took for true of a symbol before it could know.
@@ -41,6 +43,12 @@ pub struct Symbols {
     guesses: Vec<Guess>,
     /// Symbols that the pass before did not define, so that a reference may have missed them.
     appeared: Vec<SymbolId>,
+    /// The optional block under way, counted from 1; 0 outside them all.
+    pub block: u32,
+    /// Each time that a block has used a symbol of another: the user, and the owner.
+    pub uses: Vec<(u32, u32)>,
+    /// The last symbol whose value was read.
+    pub last_read: SymbolId,
 }
 
 impl Symbols {
@@ -48,6 +56,8 @@ impl Symbols {
         (self.pass, self.scopes_opened) = (number, 0);
         self.guesses.clear();
         self.appeared.clear();
+        self.uses.clear();
+        self.block = 0;
     }
 
     pub fn len(&self) -> usize {
@@ -139,15 +149,35 @@ impl Symbols {
         self.marks[id as usize].is_lasting = true;
     }
 
+    #[inline]
     pub fn mark_used(&mut self, id: SymbolId) {
-        self.marks[id as usize].used_in = self.pass;
+        let marks = &mut self.marks[id as usize];
+        marks.used_in = self.pass;
+        if marks.block != 0
+            && marks.block != self.block
+            && self.uses.last() != Some(&(self.block, marks.block))
+        {
+            self.uses.push((self.block, marks.block));
+        }
+    }
+
+    /// Makes it the current block's, so that a use of it keeps that.
+    #[inline]
+    pub fn give_to_block(&mut self, id: SymbolId) {
+        self.marks[id as usize].block = self.block;
+    }
+
+    pub fn is_in_current_block(&self, id: SymbolId) -> bool {
+        self.marks[id as usize].block == self.block
     }
 
     /// A symbol's value, from the pass before if this one has not set it yet.
     #[inline]
     pub fn read(&mut self, id: SymbolId) -> Option<Value> {
+        self.mark_used(id);
+        self.last_read = id;
         let (pass, symbol, marks) = (self.pass, &self.all[id as usize], &mut self.marks[id as usize]);
-        marks.used_in = pass;
+
         if marks.defined_in != pass && marks.guessed_in != pass {
             marks.guessed_in = pass;
             self.guesses.push(Guess { symbol: id, aspect: Aspect::Value, value: symbol.value.clone() });

@@ -45,6 +45,9 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[inline]
     fn record(&mut self, event: Event, line: LineId) {
+        if self.memory.is_dropping() {
+            return;
+        }
         let record = Record {
             event,
             line,

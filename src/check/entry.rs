@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::output::nex::{BANK_SIZE, Header, ram_at_entry};
-use crate::program::{Content, NexOrigin, Program, Symbol, SymbolKind};
+use crate::program::{Content, NexOrigin, Program, SymbolKind};
 
 /// Fewer bytes of data than this at a stated entry point may be an instruction written as numbers.
 const SURELY_DATA: usize = 8;
@@ -27,19 +27,14 @@ fn outside_ram(program: &Program, pc: u16, origin: &NexOrigin) -> Option<Diagnos
     let is_label = |id| program.symbols[id as usize].kind == SymbolKind::Label;
     let never_runs = || warning("the entry point is 0, so the file loads but never runs".into());
     match (pc, origin.entry) {
-        (0, None) if has_tests(program) => None,
+        // A debugger starts each test itself.
+        (0, None) if program.symbols.iter().any(|symbol| program.is_test(symbol)) => None,
         (0, None) => program.stream.first_instruction.map(|_| {
             never_runs().help("give the start's label after the file's name, or 0 if this is meant")
         }),
         (0, Some(entry)) => entry.label.filter(|&id| is_label(id)).map(|_| never_runs().help(ORG_HELP)),
         _ => Some(warning(format!("the entry point ${pc:04X} is in the ROM")).help(ORG_HELP)),
     }
-}
-
-/// A debugger starts each of those itself.
-fn has_tests(program: &Program) -> bool {
-    let last_part = |symbol: &Symbol| program.tree[symbol.name].rsplit(|&byte| byte == b'.').next();
-    program.symbols.iter().filter_map(last_part).any(|name| name.starts_with(b"UT_"))
 }
 
 fn wrong_page(program: &Program, header: &Header, origin: &NexOrigin, ram: usize) -> Option<Diagnostic> {

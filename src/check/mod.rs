@@ -2,13 +2,34 @@
 
 mod entry;
 mod finding;
+mod jumps;
 mod nex_build;
 mod nex_file;
 mod overlap;
 mod unsaved;
+mod unused;
 
 pub use finding::{Finding, Findings, Severity};
 pub use nex_build::{nex_warnings, stack_warning};
 pub use nex_file::{judge_nex, loaders};
-pub use overlap::overlaps;
-pub use unsaved::{banks_left_out, unsaved_bytes};
+
+pub use unsaved::banks_left_out;
+
+use crate::diagnostic::{Diagnostic, Warning, WarningSet};
+use crate::program::Program;
+
+/// All that does not depend on the bytes of a file.
+pub fn program_warnings(
+    program: &Program,
+    is_built_from_memory: bool,
+    wanted: WarningSet,
+) -> Vec<Diagnostic> {
+    let unused = if wanted.has(Warning::Unused) { unused::unused_labels(program) } else { Vec::new() };
+    [
+        overlap::overlaps(program, is_built_from_memory),
+        unsaved::unsaved_bytes(program),
+        jumps::hidden_targets(program),
+        unused,
+    ]
+    .concat()
+}

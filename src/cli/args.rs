@@ -145,6 +145,9 @@ struct ReportFlags {
     /// Print how full each bank is, and why a NEX file has its version and RAM requirement
     #[arg(long)]
     stats: bool,
+    /// Draw every used bank, coloured by section or source file
+    #[arg(long, value_name = "FILE.svg")]
+    memory_map: Option<PathBuf>,
 }
 
 impl ReportFlags {
@@ -160,6 +163,7 @@ impl ReportFlags {
             lists_symbols: self.lstlab.is_some() || level == Some("lstlab"),
             sorts_in_any_case: matches!(self.lstlab, Some(Some(_))) || level == Some("lstlab"),
             stats: self.stats,
+            memory_map: self.memory_map.clone(),
         }
     }
 }

@@ -98,7 +98,9 @@ impl Report {
         }
         let count = if diagnostic.is_error { &mut self.errors } else { &mut self.warnings };
         *count += 1;
-        if *count <= limits::DIAGNOSTICS {
+        // That list was asked for, and is of use only whole.
+        let is_listed = diagnostic.warning == Some(Warning::Unused) && *count <= 100 * limits::DIAGNOSTICS;
+        if *count <= limits::DIAGNOSTICS || is_listed {
             self.shown.push(diagnostic);
         }
     }

@@ -49,7 +49,9 @@ warnings! {
     AddressLimit "address-limit" Nexasm ON "the address passes $FFFF with no device, or leaves a guarded slot",
     NegativeBlock "negative-block" Nexasm ON "a block of negative size moves the address back",
     NoEffect "no-effect" Nexasm ON "a directive such as `UNDEFINE` has nothing to act on, or a `MODULE` is left open",
-        DialectGuess "dialect-guess" Nexasm ON "the dialect was guessed, and the other one reads the source differently",
+            HiddenPage "hidden-page" Nexasm ON "a jump or call goes to another page of the slot that it runs in",
+    Unused "unused" Nexasm OFF "nothing uses a label; `-Wall` leaves this off",
+    DialectGuess "dialect-guess" Nexasm ON "the dialect was guessed, and the other one reads the source differently",
     Script "script" Sjasmplus ON "a Lua script calls `sj.warning`",
     Bpfile "bpfile" Sjasmplus ON "`SETBP` has no `BPLIST` file to go to",
     Decimaln "decimaln" Sjasmplus ON "a number's fraction is dropped",
@@ -151,7 +153,12 @@ impl WarningSet {
         }
         match Warning::all().find(|warning| warning.name() == name) {
             Some(warning) => self.switch(warning, on),
-            None if name == "all" => Warning::all().for_each(|warning| self.switch(warning, on)),
+            None if name == "all" => {
+                // Sound programs have many unused labels, so that list has to be asked for by name.
+                Warning::all()
+                    .filter(|&warning| !on || warning != Warning::Unused)
+                    .for_each(|warning| self.switch(warning, on))
+            }
             None if name == "error" => self.are_errors = on,
             None if WITHOUT_EFFECT.contains(&name) => {}
             None => {

@@ -85,9 +85,7 @@ impl Completion<'_> {
         // `--syntax=w` is for what sjasmplus would say, and it says none of what follows.
         reporter.is_strict = false;
         let is_built_from_memory = program.is_built_from_memory(options);
-        for warning in
-            [check::overlaps(program, is_built_from_memory), check::unsaved_bytes(program)].concat()
-        {
+        for warning in check::program_warnings(program, is_built_from_memory, reporter.warnings) {
             reporter.add(warning, &program.sources);
         }
 
@@ -116,7 +114,8 @@ impl Completion<'_> {
         self.check_nex_files();
 
         if options.reports.stats {
-            self.build.statistics = report::statistics(&self.assembled.program, &self.files);
+            self.build.statistics = report::statistics(&self.assembled.program, &self.files)
+                + &report::layout_statistics(&self.assembled.program);
         }
         let texts = report::write(&self.assembled.program, options).map_err(|message| self.error(message))?;
         self.build.listing = texts.shown_listing;

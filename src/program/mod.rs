@@ -1,6 +1,7 @@
 //! The result of assembling, as plain data. It exists for a failed build too.
 
 mod device;
+mod layout;
 mod requests;
 mod stream;
 mod symbol;
@@ -15,6 +16,7 @@ use crate::picture::{ImageLayout, Usage};
 use crate::source::{SourceMap, Span};
 use crate::syntax::{Line, Tree};
 pub use device::{DeviceModel, Machine};
+pub use layout::*;
 pub use requests::*;
 pub use stream::{Content, Place, Run, Stream};
 pub use symbol::*;
@@ -48,6 +50,8 @@ pub struct Program {
     pub stream: Stream,
     /// Empty unless a report asks for it.
     pub trace: Trace,
+    pub layout: Layout,
+    pub jumps: Vec<Jump>,
     pub devices: Vec<DeviceModel>,
     /// The one in use at the end of the source.
     pub last_device: Option<usize>,
@@ -100,6 +104,11 @@ impl Program {
             true => next_page(device.map(|device| device.machine), page, address),
             false => ram_page(page, self.entry_bank()),
         }
+    }
+
+    /// Whether a symbol is named as a unit test is.
+    pub fn is_test(&self, symbol: &Symbol) -> bool {
+        is_test_name(&self.tree[symbol.name])
     }
 
     pub fn container(&self, options: &Options) -> Container {

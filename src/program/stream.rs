@@ -19,7 +19,7 @@ pub enum Place {
 }
 
 impl Place {
-    fn advanced(self, bytes: usize) -> Place {
+    pub fn advanced(self, bytes: usize) -> Place {
         match self {
             Place::Unbanked => Place::Unbanked,
             Place::Ram(offset) => Place::Ram(offset + bytes),

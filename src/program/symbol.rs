@@ -54,6 +54,10 @@ pub fn next_page(machine: Option<Machine>, page: i16, address: u16) -> Option<i1
     }
 }
 
+pub fn is_test_name(name: &[u8]) -> bool {
+    name.rsplit(|&byte| byte == b'.').next().is_some_and(|last| last.starts_with(b"UT_"))
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Symbol {
     /// With its modules, and for a sjasmplus local label its main label.
@@ -70,6 +74,10 @@ pub struct Symbol {
     pub physical_address: i32,
     pub size: u32,
     pub tstates: u32,
+    /// How long the stream was at its definition.
+    pub emitted: u32,
+    /// It is in an optional block that nothing uses, so its value is where it would have been.
+    pub is_dropped: bool,
     /// These two are set once the passes are over. A name that was only asked about is not defined.
     pub is_defined: bool,
     pub is_used: bool,

@@ -1,7 +1,9 @@
 //! Listings, debugger files and statistics: functions from a program to text.
 
 mod comments;
+mod layout;
 mod listing;
+mod memory_map;
 mod places;
 mod sld;
 mod stats;
@@ -16,6 +18,7 @@ use crate::diagnostic::printable;
 use crate::limits;
 use crate::options::{Options, Reports};
 use crate::program::Program;
+pub use layout::layout_statistics;
 pub use stats::statistics;
 use text::TooLarge;
 
@@ -49,6 +52,7 @@ pub fn write(program: &Program, options: &Options) -> Result<Texts, String> {
         files.push((named(&reports.exp, "exp"), Ok(tables::exports(program))));
     }
     files.extend(debug.breakpoints.clone().map(|(path, text)| (path, Ok(text))));
+    files.extend(reports.memory_map.clone().map(|path| (path, Ok(memory_map::memory_map(program)))));
     let (sld, listing) = sld_and_listing(program, reports);
     files.extend(reports.sld.as_ref().map(|path| named(path, "sld.txt")).zip(sld));
     if let Some(mut listing) = listing {

@@ -60,7 +60,8 @@ pub fn symbol_table(program: &Program, sorts_in_any_case: bool) -> Vec<Row<'_>> 
         };
         Some(Row { name, value, symbol })
     };
-    let defined = program.symbols.iter().zip(0..).filter(|(symbol, _)| symbol.is_defined);
+    let defined =
+        program.symbols.iter().zip(0..).filter(|(symbol, _)| symbol.is_defined && !symbol.is_dropped);
     let mut table: Vec<Row> = defined.filter_map(row).collect();
     table.sort_by(|left, right| left.name.cmp(&right.name));
     if sorts_in_any_case {

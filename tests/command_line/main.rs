@@ -9,6 +9,7 @@ mod nex_checks;
 mod nex_header;
 mod safety;
 mod saved_files;
+mod sections;
 mod shell;
 mod text;
 

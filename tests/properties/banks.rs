@@ -43,7 +43,7 @@ fn source(dialect: Dialect, pieces: &[Piece]) -> String {
 }
 
 /// Follows the loader: the header, then the banks that it lists, in the loader's own order.
-fn load(file: &[u8]) -> Banks {
+pub fn load(file: &[u8]) -> Banks {
     let (header, data) = file.split_at(512);
     let order = [5, 2, 0, 1, 3, 4].into_iter().chain(6..112).filter(|bank| header[18 + bank] != 0);
     let banks: Banks = order.zip(data.chunks(BANK).map(<[u8]>::to_vec)).collect();

@@ -3,6 +3,7 @@
 mod any_input;
 mod banks;
 mod encodings;
+mod sections;
 
 use std::io;
 use std::path::Path;

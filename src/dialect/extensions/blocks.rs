@@ -7,18 +7,37 @@ use crate::limits;
 use crate::program::LineId;
 use crate::syntax::Extension;
 
+/// What becomes of a block's bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Body {
+    Packed,
+    /// They go into the section with this index. The stream was that long at its start.
+    Section(usize, usize),
+    Kept,
+    Dropped,
+}
+
 pub struct OpenBlock {
-    opener: Extension,
-    line: LineId,
+    pub opener: Extension,
+    pub line: LineId,
+    pub body: Body,
+    /// The optional block around it.
+    outer_block: u32,
 }
 
 impl<D: Host> Assembler<'_, D> {
-    pub(super) fn open_own_block(&mut self, opener: Extension) -> Outcome {
+    pub(super) fn open_own_block(&mut self, opener: Extension, body: Body) -> Outcome {
         if self.dialect.extensions().open.len() >= limits::NESTING_DEPTH {
             return Err(self.exceed("blocks are nested deeper", limits::NESTING_DEPTH));
         }
-        self.dialect.extensions().open.push(OpenBlock { opener, line: self.pass.line });
-        self.charge(20)
+        self.charge(20)?;
+        self.dialect.extensions().open.push(OpenBlock {
+            opener,
+            line: self.pass.line,
+            body,
+            outer_block: self.symbols.block,
+        });
+        Ok(())
     }
 
     pub(super) fn close_own_block(&mut self, closer: Extension) -> Outcome {
@@ -45,7 +64,32 @@ impl<D: Host> Assembler<'_, D> {
     }
 
     fn finish_block(&mut self, block: &OpenBlock) -> Outcome {
-        self.close_compressed(block.line)
+        let mut dropped = 0;
+        match block.body {
+            Body::Packed => return self.close_compressed(block.line),
+            Body::Section(index, start) => self.close_section(index, start),
+            Body::Kept => {}
+            Body::Dropped => {
+                D::come_back(self, 0);
+                dropped = self.memory.come_back().len();
+            }
+        }
+        let (number, closer) =
+            (std::mem::replace(&mut self.symbols.block, block.outer_block), self.pass.line);
+        self.dialect.extensions().optional.note_end(
+            number,
+            (block.opener == Extension::Optional).then_some(closer),
+            dropped,
+        );
+        Ok(())
+    }
+
+    /// Opens a block whose bytes are assembled, for their errors, and then forgotten.
+    pub(super) fn open_dropped(&mut self, opener: Extension, address: i64, page: i16) -> Outcome {
+        self.open_own_block(opener, Body::Dropped)?;
+        self.dialect.divert();
+        self.memory.divert_to_scratch(address, Some(page));
+        Ok(())
     }
 
     /// For a directive that sets the address or the page.
@@ -55,12 +99,11 @@ impl<D: Host> Assembler<'_, D> {
 
     /// For a directive that reads or saves memory.
     pub(in crate::dialect) fn check_memory_is_real(&mut self) -> Outcome {
-        let is_scratch = self.memory.is_scratch();
-        self.refuse_in_block(|_| is_scratch, "memory cannot be read or saved here")
+        self.refuse_in_block(|opener| opener != Extension::Section, "memory cannot be read or saved here")
     }
 
-    fn refuse_in_block(&mut self, applies: impl Fn(Extension) -> bool, what: &str) -> Outcome {
-        let Some(&OpenBlock { opener, line }) =
+    pub(super) fn refuse_in_block(&mut self, applies: impl Fn(Extension) -> bool, what: &str) -> Outcome {
+        let Some(&OpenBlock { opener, line, .. }) =
             self.dialect.extensions().open.iter().rfind(|block| applies(block.opener))
         else {
             return Ok(());

@@ -2,17 +2,26 @@
 
 mod blocks;
 mod functions;
+mod optional;
 mod packing;
 mod pictures;
+mod sections;
+
+use std::ops::Range;
 
 use crate::assemble::{Assembler, Dialect};
 use crate::diagnostic::Outcome;
-use crate::program::Program;
-use crate::syntax::{Extension, List};
+use crate::program::{Layout, Place, Program};
+use crate::syntax::{Extension, Kind, Label, List};
+
+/// A size may depend on the very layout that it moves. From this pass on nothing shrinks, so that it settles.
+const STEADY_PASS: u16 = 10;
 
 #[derive(Default)]
 pub struct Extensions {
     open: Vec<blocks::OpenBlock>,
+    sections: sections::Sections,
+    optional: optional::Optional,
     packing: packing::Packing,
     pictures: pictures::Pictures,
 }
@@ -20,6 +29,7 @@ pub struct Extensions {
 impl Extensions {
     pub fn finish(self, program: &mut Program) {
         program.pictures = self.pictures.last_pass;
+        program.layout = Layout { optional_blocks: self.optional.finish(), ..self.sections.finish() };
     }
 }
 
@@ -28,6 +38,12 @@ pub trait Host: Dialect {
     fn extensions(&mut self) -> &mut Extensions;
     /// The Next's 8K page that a symbol's page means.
     fn next_page(&self, page: i16, address: u16) -> Option<i16>;
+    /// The place of the first byte of a section that lies in `ram`, or why the source can have none.
+    fn section_place(&mut self, ram: Range<usize>) -> Result<Place, &'static str>;
+    /// The bank that unbanked bytes at $C000 go to, and one bit for each bank that no section may have.
+    fn banks_in_use(&self) -> (u8, u128) {
+        (0, 0)
+    }
     /// The next bytes will not follow those so far.
     fn divert(&mut self) {}
     /// That is about to end. `elsewhere` of those bytes stay in the stream.
@@ -35,18 +51,40 @@ pub trait Host: Dialect {
 }
 
 impl<D: Host> Assembler<'_, D> {
-    pub(in crate::dialect) fn own_directive(&mut self, extension: Extension, arguments: List) -> Outcome {
-        match extension {
+    /// A label on the first line of a section or an optional block is inside it.
+    pub(in crate::dialect) fn own_directive(
+        &mut self,
+        extension: Extension,
+        arguments: List,
+        label: Option<Label>,
+    ) -> Outcome {
+        let is_label_inside = matches!(extension, Extension::Section | Extension::Optional);
+        if let Some(label) = label.filter(|_| !is_label_inside) {
+            self.define_statement_label(label, Kind::Empty);
+        }
+        let outcome = match extension {
             Extension::IncludeImage => self.include_image(arguments),
             Extension::IncludePalette => self.include_palette(arguments),
             Extension::IncludeZx0 => self.include_compressed(arguments),
             Extension::Compress => self.open_compressed(arguments),
-            Extension::EndCompress => self.close_own_block(extension),
+            Extension::Section => self.open_section(arguments),
+            Extension::SectionPages => self.set_section_pages(arguments),
+            Extension::Optional => self.open_optional(),
+            Extension::EndCompress | Extension::EndSection | Extension::EndOptional => {
+                self.close_own_block(extension)
+            }
+        };
+        if let Some(label) = label.filter(|_| is_label_inside) {
+            self.trace_new_place();
+            self.define_statement_label(label, Kind::Empty);
         }
+        outcome
     }
 
     pub(in crate::dialect) fn end_extensions_pass(&mut self) {
         self.dialect.extensions().pictures.end_pass();
         self.pass.must_repeat |= self.dialect.extensions().packing.end_pass(&self.options.cache);
+        self.choose_optional_blocks();
+        self.place_sections();
     }
 }

@@ -5,7 +5,8 @@ use std::thread;
 
 use indexmap::IndexSet;
 
-use super::Host;
+use super::blocks::Body;
+use super::{Host, STEADY_PASS};
 use crate::assemble::Assembler;
 use crate::cache::Cache;
 use crate::diagnostic::{Diagnostic, Outcome, count};
@@ -13,9 +14,6 @@ use crate::limits::ZX0_INPUT;
 use crate::output::zx0;
 use crate::program::{Content, LineId};
 use crate::syntax::{Extension, List};
-
-/// A block may hold addresses that its own size moves. From this pass on it never shrinks, so that it settles.
-const STEADY_PASS: u16 = 10;
 
 #[derive(Default)]
 pub struct Packing {
@@ -68,9 +66,9 @@ impl<D: Host> Assembler<'_, D> {
     pub(super) fn open_compressed(&mut self, arguments: List) -> Outcome {
         // The block opens even if its address fails, so that its end is no second error.
         let address = self.optional_within(arguments, 0, 0..=0xFFFF, "an address").unwrap_or(None);
-        self.open_own_block(Extension::Compress)?;
+        self.open_own_block(Extension::Compress, Body::Packed)?;
         self.dialect.divert();
-        self.memory.divert_to_scratch(address.unwrap_or(0));
+        self.memory.divert_to_scratch(address.unwrap_or(0), None);
         Ok(())
     }
 
@@ -105,7 +103,7 @@ impl<D: Host> Assembler<'_, D> {
             bytes.resize(bytes.len().max(*size), 0);
         }
         *size = bytes.len();
-        if known.is_none() && is_wanted && packing.waiting.insert(input) {
+        if known.is_none() && is_wanted && !self.memory.is_dropping() && packing.waiting.insert(input) {
             self.charge(2_000 + 8 * length)?;
         }
         self.emit_as(&bytes, Content::Binary);

@@ -44,7 +44,8 @@ impl Assembler<'_> {
             }
             K::Align => {
                 let boundary = self.optional_within(arguments, 0, 1..=0x4000, "a boundary")?.unwrap_or(0x100);
-                self.append_fill(self.distance_to_boundary(boundary), &[0], bytes)?;
+                let distance = self.distance_to_boundary(boundary);
+                self.append_fill(distance, &[0], bytes)?;
             }
             _ => {
                 let (count, width) =

@@ -30,7 +30,7 @@ use super::extensions::{Extensions, Host};
 use crate::assemble::{Dialect, Flow, LineRange, PageOf, Rules, Window};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::program::{
-    ContainerSettings, Conventions, LineId, Program, Scope, SymbolId, SymbolKind, Value, ram_page,
+    ContainerSettings, Conventions, LineId, Place, Program, Scope, SymbolId, SymbolKind, Value, ram_page,
 };
 use crate::source::FileId;
 use crate::syntax::{Block, Expr, Label, Name, NodeId, Reference, Statement};
@@ -200,6 +200,14 @@ impl Host for Klive {
 
     fn next_page(&self, page: i16, _: u16) -> Option<i16> {
         ram_page(page, self.entry_bank)
+    }
+
+    fn section_place(&mut self, ram: std::ops::Range<usize>) -> Result<Place, &'static str> {
+        self.model.is_next().then_some(Place::Ram(ram.start)).ok_or("a section needs `.model next`")
+    }
+
+    fn banks_in_use(&self) -> (u8, u128) {
+        (self.pass.settings.nex.header.entry_bank, self.pass.banks.left_out)
     }
 }
 

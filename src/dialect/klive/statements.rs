@@ -22,7 +22,7 @@ impl Assembler<'_> {
                 return self.directive(directive, arguments, label, end);
             }
             Kind::Directive(Directive::Extension(extension), arguments) => {
-                self.own_directive(extension, arguments)?
+                self.own_directive(extension, arguments, label)?
             }
             Kind::Call(callee, arguments) => return self.call_klive(callee, arguments, end),
             Kind::Directive(Directive::Include, arguments) => return self.include_late(arguments),
@@ -37,7 +37,9 @@ impl Assembler<'_> {
     /// Whether the statement gives its label a meaning other than the current address.
     fn takes_label(&mut self, statement: &Statement, label: Label, end: LineId) -> bool {
         match statement.kind {
-            Kind::Directive(directive, _) => directive.takes_label(),
+            Kind::Directive(directive, _) => {
+                directive.takes_label() || matches!(directive, Directive::Extension(_))
+            }
             Kind::Empty => self.hang_label(label, end),
             _ => false,
         }

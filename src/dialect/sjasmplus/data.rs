@@ -123,7 +123,8 @@ impl Assembler<'_> {
 
     pub(super) fn align(&mut self, arguments: List) -> Outcome {
         let (boundary, filler) = (self.boundary(arguments)?, self.filler(arguments, 1, 1));
-        self.fill(self.distance_to_boundary(boundary) as usize, filler.map(|filler| filler as u8))
+        let distance = self.distance_to_boundary(boundary);
+        self.fill(distance as usize, filler.map(|filler| filler as u8))
     }
 
     /// With no filler, the device's memory keeps what it holds.

@@ -31,6 +31,8 @@ pub struct Device {
     memory: Vec<u8>,
     /// By page, so that looking for used banks need not read them all.
     is_written: Vec<bool>,
+    /// One bit for each bank that holds a section.
+    kept_banks: u128,
 }
 
 impl Device {
@@ -47,6 +49,7 @@ impl Device {
             is_written: vec![false; model.page_count],
             model,
             memory: Vec::new(),
+            kept_banks: 0,
         }
     }
 
@@ -77,12 +80,21 @@ impl Device {
         self.memory()[offset..][..bytes.len()].copy_from_slice(bytes);
     }
 
-    /// Whether anything but zeros was stored in a 16K bank of the Next.
+    pub fn keep_even_zeros(&mut self, offsets: std::ops::Range<usize>) {
+        if !offsets.is_empty() {
+            (offsets.start / 0x4000..offsets.end.div_ceil(0x4000))
+                .for_each(|bank| self.kept_banks |= 1 << bank);
+        }
+    }
+
+    /// Whether a section, or anything but zeros, was stored in a 16K bank of the Next.
     pub fn uses_bank(&self, bank: u8) -> bool {
         let (size, first) = (self.model.page_size, usize::from(bank) * 2);
         let has_bytes =
             |page: usize| self.memory[page * size..][..size].iter().fold(0, |all, byte| all | byte) != 0;
-        (first..first + 2).any(|page| self.is_written.get(page) == Some(&true) && has_bytes(page))
+        (first..first + 2).any(|page| {
+            self.is_written.get(page) == Some(&true) && (self.kept_banks >> bank & 1 != 0 || has_bytes(page))
+        })
     }
 
     /// Bytes as the Z80 would see them, up to the end of its addresses.

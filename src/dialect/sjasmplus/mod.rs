@@ -33,7 +33,9 @@ use super::extensions::{Extensions, Host};
 use crate::assemble::{Dialect, Flow, LineRange, PageOf, Rules, Window};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::options::Syntax;
-use crate::program::{Conventions, DebugFiles, DeviceModel, LineId, Owner, Program, Scope, SymbolId, Value};
+use crate::program::{
+    Conventions, DebugFiles, DeviceModel, LineId, Machine, Owner, Place, Program, Scope, SymbolId, Value,
+};
 use crate::source::FileId;
 use crate::syntax::{
     Block, Expr, Label, List, Mode, Name, NodeId, Placement, Reference, Statement, StatementId,
@@ -94,6 +96,8 @@ struct State {
     current_device: Option<usize>,
     map: memory_map::Map,
     displaced: Option<memory_map::Displaced>,
+    /// As it was before each block whose bytes go elsewhere.
+    displaced_outside: Vec<Option<memory_map::Displaced>>,
     files: files::OpenFiles,
     debug: DebugFiles,
     breakpoints: Option<debug_files::Breakpoints>,
@@ -294,13 +298,26 @@ impl Host for Sjasmplus {
         crate::program::next_page(self.pass.device().map(|device| device.model.machine), page, address)
     }
 
+    fn section_place(&mut self, ram: std::ops::Range<usize>) -> Result<Place, &'static str> {
+        let Some(index) = self.pass.current_device else { return Ok(Place::Ram(ram.start)) };
+        let device = &mut self.pass.devices[index];
+        if device.model.machine != Machine::Next {
+            return Err("a section needs `DEVICE ZXSPECTRUMNEXT`");
+        }
+        device.keep_even_zeros(ram.clone());
+        Ok(Place::Device { index, offset: ram.start, has_banks: true })
+    }
+
     fn divert(&mut self) {
+        self.pass.displaced_outside.push(self.pass.displaced.take());
         self.pass.labels.set_measures_aside();
     }
 
     fn come_back(assembler: &mut Assembler, elsewhere: usize) {
         assembler.end_measures(0, false);
-        assembler.dialect.pass.labels.take_up_measures(elsewhere);
+        let state = &mut assembler.dialect.pass;
+        state.labels.take_up_measures(elsewhere);
+        state.displaced = state.displaced_outside.pop().flatten();
     }
 }
 

@@ -24,7 +24,7 @@ impl Assembler<'_> {
             self.trace_event(Event::Module { name: self.dialect.module(), is_end: true });
         }
         self.report_remarks(statement);
-        let takes_label = matches!(statement.kind, Kind::Directive(directive, _) if directive.takes_label());
+        let takes_label = matches!(statement.kind, Kind::Directive(directive, _) if directive.takes_label() || matches!(directive, Directive::Extension(_)));
         if let Some(label) = statement.label.filter(|_| !takes_label) {
             self.define_statement_label(label, statement.kind);
         }
@@ -35,7 +35,7 @@ impl Assembler<'_> {
                 return flow;
             }
             Kind::Directive(Directive::Extension(extension), arguments) => {
-                return self.own_directive(extension, arguments).map(|()| Flow::Next);
+                return self.own_directive(extension, arguments, statement.label).map(|()| Flow::Next);
             }
             Kind::Directive(Directive::Include, arguments) => return self.include_sjasmplus(arguments),
             Kind::Directive(Directive::End(Block::Module), _) => {

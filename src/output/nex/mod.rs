@@ -16,6 +16,8 @@ pub use write::NexError;
 
 pub const HEADER_SIZE: usize = 512;
 pub const BANK_SIZE: usize = 0x4000;
+pub const PAGE_SIZE: usize = BANK_SIZE / 2;
+pub const PAGE_COUNT: usize = 2 * BANK_COUNT as usize;
 pub const COPPER_SIZE: usize = 2048;
 /// The most that a loader copies into the command-line buffer.
 pub const MAX_COMMAND_LINE: u16 = 2048;

@@ -13,7 +13,8 @@ use crate::syntax::extension::EXTENSIONS;
 use crate::syntax::operands::operand_end;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end};
 use crate::syntax::{
-    Directive, Expr, Kind, KliveDirective as K, Label, LabelOffset, Mode, Statement, StatementId, foreign,
+    Directive, Expr, Extension, Kind, KliveDirective as K, Label, LabelOffset, Mode, Statement, StatementId,
+    foreign,
 };
 use crate::z80::{Mnemonic, encode};
 
@@ -51,6 +52,16 @@ pub fn nearest_keyword(word: &[u8]) -> Option<String> {
     match word.strip_prefix(b".") {
         Some(bare) => nearest(bare, directives).map(|name| format!(".{name}")),
         None => nearest(word, mnemonics.chain(directives)),
+    }
+}
+
+/// Whether a word is a whole statement after a label.
+fn stands_alone(keyword: Keyword) -> bool {
+    match keyword {
+        Keyword::Mnemonic(mnemonic) => encode(mnemonic, &[]).is_some(),
+        Keyword::Directive(signature) => {
+            signature.accepts(0) && !matches!(signature.directive, Directive::Extension(_))
+        }
     }
 }
 
@@ -136,10 +147,27 @@ impl Reader<'_> {
         }
         let could_be_any_name =
             reserve == Reserve::Added || is_mixed && self.text[word.start as usize] != b'.';
+        let is_section = matches!(
+            found,
+            Some((
+                Keyword::Directive(Signature { directive: Directive::Extension(Extension::Section), .. }),
+                ..
+            ))
+        );
         let next = self.after(word).unwrap_or(Some((Lexeme::Dot, word)));
         match (next, self.keyword_at(next)) {
             (None, _) => could_be_any_name,
             (Some((Lexeme::Punctuation(Token::Assign | Token::Arrow), _)), _) => true,
+            // In `.section align, $8000` the second word is a name.
+            (Some((_, span)), Some(_)) if is_section && self.rest(span).starts_with(b",") => false,
+            (Some((_, span)), Some((keyword, ..)))
+                if is_section && self.after(span).is_ok_and(|rest| rest.is_none()) =>
+            {
+                stands_alone(keyword)
+                    && self
+                        .keyword_at(next)
+                        .is_some_and(|(_, reserve, is_mixed)| reserve == Reserve::Always && !is_mixed)
+            }
             (_, Some((_, Reserve::Always, false))) => true,
             (Some((_, span)), Some(_))
                 if matches!(self.after(span), Ok(Some((Lexeme::Word | Lexeme::Integer, _)))) =>
@@ -274,7 +302,14 @@ impl Reader<'_> {
             let argument = self.builder.node(text, raw.start, raw.end);
             return Ok(Kind::Directive(directive, self.builder.list_of(&[argument])));
         }
-        self.lex_from(Token::Directive(directive), span)?;
+        if directive == Directive::Extension(Extension::Section) {
+            self.builder.tokens.push(Token::Directive(directive).at(span));
+            self.builder.lex_section(self.text, span.end as usize, |builder, text, from| {
+                builder.lex_klive(text, from, self.statement)
+            })?;
+        } else {
+            self.lex_from(Token::Directive(directive), span)?;
+        }
         self.shape_arguments(directive)?;
         let Body::Directive(arguments) = self.run_grammar()? else { return Ok(Kind::Empty) };
         let has_loop_form = self.builder.tokens.iter().any(|each| each.token == Token::To);

@@ -10,7 +10,7 @@ use crate::syntax::builder::{Fault, fault, stray_character};
 use crate::syntax::directive::Signature;
 use crate::syntax::operands::operand_end;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, is_name_byte, run_end};
-use crate::syntax::{Directive, Expr, Kind, SjasmplusDirective as S};
+use crate::syntax::{Builder, Directive, Expr, Kind, SjasmplusDirective as S};
 
 impl Reader<'_> {
     pub(super) fn directive(
@@ -257,6 +257,9 @@ impl Reader<'_> {
             if self.separator() && self.lex_one()?.is_some() && self.separator() {
                 self.file_name_up_to(ends_name)?;
             }
+        } else if directive == Directive::Extension(crate::syntax::Extension::Section) {
+            self.builder.lex_section(self.text, self.at, Builder::lex_rest)?;
+            self.at = self.text.len();
         }
         Ok(())
     }
