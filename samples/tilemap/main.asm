@@ -11,13 +11,12 @@ VECTORS         EQU $BC00
 LEVEL           EQU $C000               ; 128 x 32 cells
 LEVEL_COLUMNS   EQU 128
 LAST_X          EQU (LEVEL_COLUMNS - 40) * 8
-SKY             EQU %01110111
 
         ORG $8000
 start:  di
         nextreg NR_CPU_SPEED, CPU_28MHZ
         nextreg NR_ULA_CONTROL, ULA_OFF
-        nextreg NR_FALLBACK_COLOUR, SKY ; seen wherever the tiles are transparent
+        nextreg NR_FALLBACK_COLOUR, 0   ; black round the tilemap
         call joystick_init
         call ay_init
         call load_level
