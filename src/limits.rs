@@ -50,7 +50,7 @@ pub const LUA_MEMORY: usize = 512 * MIB;
 /// Pixels in a picture, over all its frames, and again in the tile sets of a Tiled map.
 pub const PICTURE_PIXELS: usize = 4096 * 4096;
 /// Pixels in all the cels of an Aseprite file, or all the pictures of a Tiled map.
-pub const DECODED_PIXELS: usize = 8 * PICTURE_PIXELS;
+pub const DECODED_PIXELS: usize = 8 * 4096 * 4096;
 /// Cells of 8x8 in all the layers of a Tiled map.
 pub const MAP_CELLS: usize = 2048 * 2048;
 /// Tiles in all the tile sets of a Tiled map.

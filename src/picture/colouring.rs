@@ -151,7 +151,7 @@ fn several_groups(sheet: &Sheet) -> Result<Coloured, PictureError> {
     let groups = pack(&sets.keys().copied().collect::<Vec<_>>());
     let group_of = |set: &ColourSet| groups.iter().position(|group| group.holds(set)).unwrap_or(0);
     if let Some((_, &cell)) = sets.iter().find(|(set, _)| group_of(set) >= GROUPS) {
-        let (what, count) = ("palette groups", groups.len());
+        let (what, count) = ("palette groups in the best packing found", groups.len());
         return Err(PictureError::TooMany { what, count, limit: GROUPS, layout, first: name(cell) });
     }
     let (mut entries, mut tables) = (Vec::new(), Vec::new());

@@ -228,6 +228,17 @@ fn transparency_warning(sheet: &Sheet, layout: ImageLayout) -> Option<String> {
              the one {kind} in Next register ${register:02X}"
         ));
     }
+    let used = sheet.used();
+    let is_lost =
+        |&index: &u8| used[usize::from(index)] && !marked.contains(&index) && value(index) == value(first);
+    if let Some(lost) = (0..=255).find(is_lost) {
+        return Some(format!(
+            "the picture marks index {first} as transparent and uses index {lost} as opaque, but in `{}` both are \
+             {kind} ${:02X}, so Next register ${register:02X} hides both or neither",
+            layout.name(),
+            value(first)
+        ));
+    }
     (value(first) != at_reset).then(|| {
         format!(
             "the picture marks index {first} as transparent, but the Next hides {kind} ${at_reset:02X} unless \

@@ -7,6 +7,7 @@ mod guessed_dialect;
 mod limits;
 mod nex_checks;
 mod nex_header;
+mod pictures;
 mod safety;
 mod saved_files;
 mod sections;

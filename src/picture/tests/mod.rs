@@ -1,3 +1,7 @@
+mod aseprite;
+mod cells;
+mod tiled;
+
 use ::png::{BitDepth, ColorType, Encoder};
 use proptest::collection::vec;
 use proptest::prelude::*;
