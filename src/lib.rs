@@ -30,6 +30,7 @@ mod dialect;
 mod driver;
 mod inspect;
 mod limits;
+mod machine;
 mod options;
 mod output;
 mod picture;
@@ -37,6 +38,7 @@ mod program;
 mod report;
 mod source;
 mod syntax;
+mod testing;
 mod work;
 mod z80;
 

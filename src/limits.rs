@@ -63,3 +63,6 @@ pub const INSPECTED_FILE_SIZE: usize = 512 * MIB;
 pub const XEX_SEGMENTS: usize = 65_536;
 /// Errors shown, and again warnings; the rest are only counted.
 pub const DIAGNOSTICS: usize = 100;
+
+/// T-states for one unit test, unless `--max-tstates` says otherwise.
+pub const TEST_TSTATES: u64 = 100_000_000;

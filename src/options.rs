@@ -78,6 +78,8 @@ pub struct Options {
     pub(crate) output_prefix: String,
     pub(crate) long_pointer: bool,
     pub(crate) reports: Reports,
+    /// The program is to be run and not written, so every statement is recorded and the tests are kept.
+    pub(crate) is_for_tests: bool,
     /// Shared by the builds that are made with these settings.
     pub(crate) cache: Arc<Cache>,
 }
@@ -104,6 +106,7 @@ impl Options {
             output_prefix: String::new(),
             long_pointer: false,
             reports: Reports::default(),
+            is_for_tests: false,
             cache: Arc::default(),
         }
     }

@@ -56,6 +56,9 @@ impl<D: Dialect> Assembler<'_, D> {
         };
         self.symbols.mark_defined(id);
         self.symbols.give_to_block(id);
+        if self.symbols.block != 0 && self.options.is_for_tests && is_for_tests(&self.tree()[name]) {
+            self.symbols.uses.push((0, self.symbols.block));
+        }
         let (symbol, output) = (&mut self.symbols[id], &self.memory);
         (symbol.kind, symbol.value, symbol.page, symbol.line) =
             (kind, value, page, name_span.map(|_| self.pass.line));
@@ -182,4 +185,9 @@ impl<D: Dialect> Assembler<'_, D> {
             error.suggest(near.map(|name| if is_local { format!(".{name}") } else { name }))
         })
     }
+}
+
+/// A test, or a label by which DeZog's protocol starts one.
+fn is_for_tests(name: &[u8]) -> bool {
+    crate::program::is_test_name(name) || name.starts_with(b"UNITTEST_")
 }

@@ -34,7 +34,7 @@ impl<D: Dialect> Assembler<'_, D> {
     /// At the start of each pass. While `pass.tracer` is set, the three `trace_` methods are called.
     pub(super) fn start_trace(&mut self) {
         let reports = &self.options.reports;
-        let keeps_records = reports.sld.is_some() || reports.has_listing();
+        let keeps_records = reports.sld.is_some() || reports.has_listing() || self.options.is_for_tests;
         if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
             let most =
                 (self.options.max_work / STEPS_PER_RECORD).max(1 << 16).try_into().unwrap_or(usize::MAX);

@@ -12,6 +12,7 @@ use super::choices::{CONTAINERS, DIALECTS, ERROR_FORMATS, one_of};
 use super::inspect::InspectArgs;
 use super::launch::RunCommand;
 use super::new::NewArgs;
+use super::test::TestArgs;
 
 use crate::diagnostic::Format;
 use crate::limits;
@@ -24,6 +25,7 @@ Examples:
   nexasm tool.asm -o tool.bin          Build plain memory, such as a dot command
   nexasm game.asm --watch --run cspect Rebuild and restart an emulator on every save
   nexasm inspect game.nex              Explain a NEX file, and say whether it loads
+  nexasm test game.asm                 Run its unit tests
   nexasm new game                      Start a project
   nexasm --help=warnings               List the warnings
 
@@ -32,18 +34,20 @@ Exit status: 0 for success, 1 for a failed build, 2 for a wrong call.";
 /// A Z80N cross-assembler for the ZX Spectrum Next, in the Klive and sjasmplus dialects
 #[derive(Parser)]
 #[command(name = "nexasm", version, after_help = EXAMPLES, args_override_self = true)]
-#[command(
-    args_conflicts_with_subcommands = true,
-    subcommand_negates_reqs = true,
-    arg_required_else_help = true
-)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
 
+    #[command(flatten)]
+    pub build: BuildArgs,
+}
+
+#[derive(Args)]
+pub struct BuildArgs {
     /// The source to assemble; several run on from one another, and `-` is standard input
-    #[arg(required = true, value_name = "SOURCE")]
-    sources: Vec<PathBuf>,
+    #[arg(value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
     /// The file to write [default: the name that the source gives, or its own with .nex]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -104,6 +108,8 @@ pub struct Arguments {
 pub enum Command {
     /// Explain a NEX, XEX or HX-20 file, and check that it loads
     Inspect(InspectArgs),
+    /// Run a program's unit tests on a built-in Z80N
+    Test(Box<TestArgs>),
     /// Write a project that builds at once
     New(NewArgs),
     /// Print a completion script for a shell
@@ -235,45 +241,57 @@ pub fn words() -> Vec<OsString> {
 }
 
 /// Ends the program as a wrong call.
-fn refuse(message: String) -> ! {
+pub fn refuse(message: String) -> ! {
     Arguments::command().error(ErrorKind::InvalidValue, message).exit()
 }
 
 impl Arguments {
-    pub fn read(mut words: Vec<OsString>) -> Arguments {
+    pub fn read(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
         // sjasmplus takes `--inc= DIR`.
         while let Some(at) = words.iter().position(|word| word == "--inc=").filter(|at| at + 1 < words.len())
         {
             let folder = words.remove(at + 1);
             words[at].push(folder);
         }
+        let matches = Arguments::command().try_get_matches_from(&words)?;
+        let mut arguments = <Arguments as clap::FromArgMatches>::from_arg_matches(&matches)?;
+        let (build, matches) = match (&mut arguments.command, matches.subcommand()) {
+            (Some(Command::Test(test)), Some((_, matches))) => (&mut test.build, matches),
+            _ => (&mut arguments.build, &matches),
+        };
         // The order of `-I` and `--inc` among each other counts, which clap's derived form does not keep.
-        let matches = Arguments::command().get_matches_from(&words);
-        let mut arguments = <Arguments as clap::FromArgMatches>::from_arg_matches(&matches)
-            .unwrap_or_else(|error| error.exit());
         let placed = |id, folders: &[OsString]| {
             matches.indices_of(id).into_iter().flatten().zip(folders.to_vec()).collect::<Vec<_>>()
         };
-        let mut folders =
-            [placed("include", &arguments.include), placed("inc", &arguments.sjasmplus.inc)].concat();
+        let mut folders = [placed("include", &build.include), placed("inc", &build.sjasmplus.inc)].concat();
         folders.sort();
-        arguments.include = folders.into_iter().map(|(_, folder)| folder).collect();
-        arguments.is_named_sjasmplus = words.first().is_some_and(is_named_sjasmplus)
+        build.include = folders.into_iter().map(|(_, folder)| folder).collect();
+        build.is_named_sjasmplus = words.first().is_some_and(is_named_sjasmplus)
             || words.iter().any(|word| word.as_encoded_bytes().starts_with(b"-i"));
-        arguments
-    }
 
-    /// Exits if the arguments make no sense together.
-    pub fn options(&self) -> Options {
+        // With no source after it, `test` is the source itself if there is such a file.
+        if let Some(Command::Test(test)) = arguments.command.take_if(|command| matches!(command, Command::Test(test) if test.build.sources.is_empty() && Path::new("test").is_file())) {
+            arguments.build = BuildArgs { sources: vec!["test".into()], ..test.build };
+        }
+        Ok(arguments)
+    }
+}
+
+impl BuildArgs {
+    /// Fails if the arguments make no sense together.
+    pub fn options(&self) -> Result<Options, String> {
+        if self.sources.is_empty() {
+            return Err("name a source to assemble".into());
+        }
         let (flags, mut options) = (&self.sjasmplus, Options::new(""));
         for (is_given, name) in [(flags.i8080, "i8080"), (flags.lr35902, "lr35902"), (flags.dos866, "dos866")]
         {
             if is_given {
-                refuse(format!("nexasm does not support `--{name}`"));
+                return Err(format!("nexasm does not support `--{name}`"));
             }
         }
         if self.watch && self.sources.iter().any(|source| source.as_os_str() == "-") {
-            refuse("standard input cannot be watched".into());
+            return Err("standard input cannot be watched".into());
         }
         (options.sources, options.dialect, options.container) =
             (self.sources.clone(), self.dialect, self.format);
@@ -293,15 +311,13 @@ impl Arguments {
                 .split_once('=')
                 .map_or((define.as_str(), None), |(name, value)| (name, Some(value.into())));
             if name.is_empty() {
-                refuse(format!("`-D{define}` names nothing"));
+                return Err(format!("`-D{define}` names nothing"));
             }
             options.defines.push((name.into(), value));
         }
         let mut letters = flags.syntax.iter().map(String::as_str).chain(flags.nofakes.then_some("F"));
         let applied = self.warnings.iter().try_for_each(|flag| options.warnings.apply(flag));
-        applied
-            .and(letters.try_for_each(|letters| options.syntax.apply(letters)))
-            .unwrap_or_else(|message| refuse(message));
+        applied.and(letters.try_for_each(|letters| options.syntax.apply(letters)))?;
 
         options.as_sjasmplus = self.dialect != Some(Dialect::Klive)
             && (self.is_named_sjasmplus || *flags != SjasmplusFlags::default());
@@ -315,7 +331,7 @@ impl Arguments {
         (options.output_prefix, options.long_pointer) =
             (flags.outprefix.clone().unwrap_or_default(), flags.longptr);
         (options.time, options.reports) = (build_time(), self.reports.under(flags.msg.as_deref()));
-        options
+        Ok(options)
     }
 }
 

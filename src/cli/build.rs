@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use super::args::{Arguments, Colour, build_time};
+use super::args::{BuildArgs, Colour, build_time, refuse};
 use super::launch::Emulator;
 use super::shell::run_in_shell;
 use super::stop::Stop;
@@ -17,8 +17,8 @@ use crate::options::Options;
 use crate::output::depfile;
 use crate::source::Disk;
 
-pub fn run(arguments: &Arguments) -> ExitCode {
-    let options = arguments.options();
+pub fn run(arguments: &BuildArgs) -> ExitCode {
+    let options = arguments.options().unwrap_or_else(|message| refuse(message));
     if arguments.watch {
         return keep_building(arguments, options);
     }
@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> ExitCode {
     if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn keep_building(arguments: &Arguments, mut options: Options) -> ExitCode {
+fn keep_building(arguments: &BuildArgs, mut options: Options) -> ExitCode {
     let mut emulator = Emulator::default();
     let stop = Stop::on_signals();
     let outcome = watch(
@@ -85,7 +85,7 @@ fn program_of(build: &Build) -> Result<&PathBuf, String> {
         .ok_or("there is nothing to run: the build wrote no file".into())
 }
 
-fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
+fn build_and_write(arguments: &BuildArgs, options: &Options) -> Build {
     let mut build = build(options, &Disk);
     let is_file = |path: &&PathBuf| path.as_os_str() != "-";
     let inputs: Vec<PathBuf> = build.inputs.iter().filter(is_file).cloned().collect();
@@ -117,7 +117,7 @@ fn build_and_write(arguments: &Arguments, options: &Options) -> Build {
 }
 
 /// Nothing can be done if printing fails, and the exit status still tells the result.
-fn show(arguments: &Arguments, build: &mut Build) {
+pub fn show(arguments: &BuildArgs, build: &mut Build) {
     let level = arguments.sjasmplus.msg.as_deref().unwrap_or("all");
     if level == "all" && !build.program.printed.is_empty() {
         let text = build
@@ -146,12 +146,16 @@ fn show(arguments: &Arguments, build: &mut Build) {
         build.report.warnings = 0;
     }
     if level != "none" && !build.report.shown.is_empty() {
-        let suits_colour = || {
-            io::stderr().is_terminal()
-                && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-                && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        };
-        let colour = arguments.color == Colour::Always || arguments.color == Colour::Auto && suits_colour();
-        let _ = io::stderr().write_all(build.render(arguments.error_format, colour).as_bytes());
+        let _ =
+            io::stderr().write_all(build.render(arguments.error_format, uses_colour(arguments)).as_bytes());
     }
+}
+
+pub fn uses_colour(arguments: &BuildArgs) -> bool {
+    let suits_colour = || {
+        io::stderr().is_terminal()
+            && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    };
+    arguments.color == Colour::Always || arguments.color == Colour::Auto && suits_colour()
 }

@@ -8,6 +8,7 @@ mod launch;
 mod new;
 mod shell;
 mod stop;
+mod test;
 mod watch;
 mod write;
 
@@ -25,9 +26,10 @@ pub fn main() -> ExitCode {
     if words.iter().any(|word| word == "--help=warnings") {
         return print(warning_table().as_bytes());
     }
-    let arguments = Arguments::read(words);
+    let arguments = Arguments::read(words).unwrap_or_else(|error| error.exit());
     match &arguments.command {
-        None => build::run(&arguments),
+        None => build::run(&arguments.build),
+        Some(Command::Test(arguments)) => test::run(arguments),
         Some(Command::Inspect(arguments)) => inspect::run(arguments),
         Some(Command::New(arguments)) => new::run(arguments),
         Some(Command::Completions { shell }) => {

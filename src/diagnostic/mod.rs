@@ -86,6 +86,12 @@ pub struct Report {
 }
 
 impl Report {
+    pub fn of(diagnostic: Diagnostic) -> Report {
+        let mut report = Report::default();
+        report.add(diagnostic);
+        report
+    }
+
     /// Whether an error would be shown, and so is worth explaining.
     pub fn has_room(&self) -> bool {
         self.errors < limits::DIAGNOSTICS

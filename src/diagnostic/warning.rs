@@ -51,6 +51,7 @@ warnings! {
     NoEffect "no-effect" Nexasm ON "a directive such as `UNDEFINE` has nothing to act on, or a `MODULE` is left open",
             HiddenPage "hidden-page" Nexasm ON "a jump or call goes to another page of the slot that it runs in",
     Unused "unused" Nexasm OFF "nothing uses a label; `-Wall` leaves this off",
+        TestComment "test-comment" Nexasm ON "`nexasm test` cannot use an `ASSERTION`, `WPMEM` or `LOGPOINT` comment",
     DialectGuess "dialect-guess" Nexasm ON "the dialect was guessed, and the other one reads the source differently",
     Script "script" Sjasmplus ON "a Lua script calls `sj.warning`",
     Bpfile "bpfile" Sjasmplus ON "`SETBP` has no `BPLIST` file to go to",

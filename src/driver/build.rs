@@ -89,6 +89,9 @@ impl Completion<'_> {
             reporter.add(warning, &program.sources);
         }
 
+        if options.is_for_tests {
+            return Ok(());
+        }
         let mut requested = Vec::new();
         self.build.runnable = program.saves.program.clone();
         if is_built_from_memory {

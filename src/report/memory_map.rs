@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{count, printable};
+use super::xml_escaped;
+use crate::diagnostic::count;
 use crate::output::nex::{BANK_SIZE, PAGE_SIZE};
 use crate::program::Program;
 use crate::source::FileId;
@@ -65,14 +66,10 @@ fn colour(owner: usize) -> String {
     format!("hsl({},{}%,{}%)", (200 + owner * 1375 / 10) % 360, 60 + owner % 2 * 15, 62 + owner % 3 * 7)
 }
 
-fn escaped(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 /// Its end, if the whole does not fit in `width`.
 fn shortened(name: &str, width: usize) -> String {
     let (room, length) = (width / LETTER_WIDTH, name.chars().count());
-    escaped(&if length <= room {
+    xml_escaped(&if length <= room {
         name.into()
     } else {
         format!("…{}", name.chars().skip(length + 1 - room).collect::<String>())
@@ -157,7 +154,7 @@ fn draw_bank(
             svg,
             "<rect x=\"{x:.2}\" y=\"{y}\" width=\"{width:.2}\" height=\"{height}\" fill=\"{}\"><title>{}: {} from page {}, offset ${:04X}</title></rect>",
             colour(*owner),
-            escaped(name),
+            xml_escaped(name),
             count(part.len(), "byte"),
             2 * bank + part.start / PAGE_SIZE,
             part.start % PAGE_SIZE,

@@ -1,6 +1,7 @@
 //! Listings, debugger files and statistics: functions from a program to text.
 
 mod comments;
+mod keywords;
 mod layout;
 mod listing;
 mod memory_map;
@@ -18,9 +19,11 @@ use crate::diagnostic::printable;
 use crate::limits;
 use crate::options::{Options, Reports};
 use crate::program::Program;
+pub use keywords::KeywordComments;
 pub use layout::layout_statistics;
 pub use stats::statistics;
 use text::TooLarge;
+pub use text::xml_escaped;
 
 type Written = Result<Vec<u8>, TooLarge>;
 

@@ -1,9 +1,6 @@
 //! Source Level Debugging data: one record for each instruction, symbol and comment that a debugger acts on.
 
-use std::ops::Range;
-
-use memchr::memmem::Finder;
-use rustc_hash::FxHashMap;
+use super::keywords::{Comment, KeywordComments};
 
 use super::comments;
 use super::places::Places;
@@ -19,18 +16,11 @@ const ROM_PAGE: i16 = 0xFE;
 /// More of a line than this is not searched for each of its records.
 const WIDE_LINE: usize = 256;
 
-type Comment<'a> = (Span, &'a [u8]);
-
 struct Writer<'a> {
     program: &'a Program,
     text: Vec<u8>,
     /// For the two places of a record, each of which moves on in its own way.
     places: [Places<'a>; 2],
-    keywords: Vec<Finder<'a>>,
-    /// Whether a file holds any keyword, by its first position. Few do.
-    has_keywords: FxHashMap<u32, bool>,
-    /// The comments of lines that run again and again, so that each is searched for once.
-    found: FxHashMap<(u32, bool), Vec<Comment<'a>>>,
     /// The last line outside the standard library, which stands for those inside it.
     last_own_line: Span,
     uses_library: bool,
@@ -49,13 +39,11 @@ pub fn sld(program: &Program) -> Result<Vec<u8>, TooLarge> {
         program,
         text,
         places: [(); 2].map(|()| Places::new(&program.sources)),
-        keywords: keywords.into_iter().map(Finder::new).collect(),
-        has_keywords: FxHashMap::default(),
-        found: FxHashMap::default(),
+
         last_own_line: Span::default(),
         uses_library: program.sources.has_library(),
     };
-    writer.write_records().map(|()| writer.text)
+    writer.write_records(KeywordComments::new(program, &keywords)).map(|()| writer.text)
 }
 
 impl<'a> Writer<'a> {
@@ -63,7 +51,7 @@ impl<'a> Writer<'a> {
         self.program.span_of_line(line).unwrap_or_default()
     }
 
-    fn write_records(&mut self) -> Result<(), TooLarge> {
+    fn write_records(&mut self, mut comments: KeywordComments) -> Result<(), TooLarge> {
         let device_of = |record: &Record| match record.event {
             Event::Device(index) => Some((index as usize, record.site)),
             _ => None,
@@ -77,9 +65,9 @@ impl<'a> Writer<'a> {
             match record.event {
                 Event::Statement { is_made: false, .. } => {
                     self.note_own_line(record);
-                    self.write_comments(record, None)?;
+                    self.write_comments(record, comments.at(record))?;
                 }
-                Event::LastLine { ends_block } => self.write_comments(record, Some(ends_block))?,
+                Event::LastLine { .. } => self.write_comments(record, comments.at(record))?,
                 Event::Instruction { .. } => self.write_in_memory(record, span, b"T|", b""),
                 Event::Symbol { id, module, statement } => self.write_symbol(record, id, module, statement),
                 Event::Module { name, is_end } => {
@@ -255,27 +243,8 @@ impl<'a> Writer<'a> {
         self.text.push(b'\n');
     }
 
-    fn has_keyword(&self, text: &[u8]) -> bool {
-        self.keywords.iter().any(|keyword| keyword.find(text).is_some())
-    }
-
-    /// Those before and beside a statement; or, given whether a block ends there, those after a last line.
-    fn write_comments(&mut self, record: &Record, ends_block: Option<bool>) -> Result<(), TooLarge> {
-        if self.keywords.is_empty() {
-            return Ok(());
-        }
-        let span = self.span(record.line);
-        self.places[1].seek(span.start);
-        let file = self.places[1].file;
-        if !self.has_keywords.contains_key(&file.base) {
-            self.has_keywords.insert(file.base, self.has_keyword(&file.text));
-        }
-        if !self.has_keywords[&file.base] {
-            return Ok(());
-        }
-        let key = (span.start, ends_block.is_some());
-        let found = self.found.remove(&key).unwrap_or_else(|| self.find_comments(span, ends_block));
-        for &(span, comment) in &found {
+    fn write_comments(&mut self, record: &Record, comments: &[Comment]) -> Result<(), TooLarge> {
+        for &(span, comment) in comments {
             // DeZog reads only the comments that start with a semicolon.
             match comment.strip_prefix(b"//") {
                 Some(text) => self.write_in_memory(record, span, b"K|;", text),
@@ -283,26 +252,6 @@ impl<'a> Writer<'a> {
             }
             self.text.check_size()?;
         }
-        self.found.insert(key, found);
         Ok(())
-    }
-
-    fn find_comments(&self, span: Span, ends_block: Option<bool>) -> Vec<Comment<'a>> {
-        let file = self.places[1].file;
-        let Range { start, mut end } = (span.start - file.base) as usize..(span.end - file.base) as usize;
-        let lines = match ends_block {
-            Some(ends_block) => Some(comments::lines_after(file, end))
-                .filter(|lines| ends_block || lines.end == file.text.len()),
-            None => comments::start_of_line(file, start).map(|line| comments::lines_before(file, line)),
-        };
-        if self.program.conventions.spans_hold_comments {
-            end = start + comments::code_length(&file.text[start..end]);
-        }
-        let alone = |at: usize| {
-            (Span::new(file.base as usize + at, file.base as usize + at), comments::comment_after(file, at))
-        };
-        let beside = ends_block.is_none().then(|| (span, comments::comment_after(file, end)));
-        let all = comments::starts(file, lines.unwrap_or_default()).map(alone).chain(beside);
-        all.filter(|(_, comment)| self.has_keyword(comment)).collect()
     }
 }

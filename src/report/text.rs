@@ -91,3 +91,11 @@ impl Text for Vec<u8> {
         if self.len() > limits::FILE_SIZE { Err(TooLarge) } else { Ok(()) }
     }
 }
+
+pub fn xml_escaped(text: &str) -> String {
+    crate::diagnostic::printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

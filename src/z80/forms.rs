@@ -2,7 +2,7 @@
 
 use super::{Condition, Mnemonic, Operand, Register, encode};
 
-fn every_operand() -> impl Iterator<Item = Operand> + Clone {
+pub fn every_operand() -> impl Iterator<Item = Operand> + Clone {
     use Register::*;
     let conditions = Condition::ALL.into_iter().filter(|&condition| condition != Condition::C);
     (conditions.map(Operand::Condition))

@@ -12,5 +12,7 @@ pub use encode::encode;
 pub use encoding::{Encoding, FieldKind, FieldProblem, InstructionSet};
 pub use fake::expand_fake;
 pub use forms::describe_operands;
+#[cfg(test)]
+pub use forms::every_operand;
 pub use mnemonic::Mnemonic;
 pub use operand::{Condition, Operand, Register};

@@ -1,0 +1,134 @@
+//! Putting a program into the machine, whatever device it was written for.
+
+use super::{Hardware, Machine, Spot};
+use crate::output::nex::{self, BANK_SIZE, BlockKind, PAGE_COUNT, PAGE_SIZE, ram_at_entry};
+use crate::program::{self, DeviceModel, Place, Program, Run};
+
+/// Where bytes below $4000 go if the source gives them no page: where the Next's device has them.
+const LOW_RAM: usize = 14 * PAGE_SIZE;
+/// With no stack named, one needs this much room that nothing wrote.
+const STACK_ROOM: usize = 512;
+
+/// How a program's pages lie in the machine.
+pub struct Paging<'a> {
+    program: &'a Program,
+    /// The device, if its memory is simply the machine's. With any other, only addresses count.
+    device: Option<&'a DeviceModel>,
+    /// The slot that each page's bytes were assembled for.
+    slots: [Option<u8>; PAGE_COUNT],
+}
+
+fn fits(device: &DeviceModel) -> bool {
+    device.page_size.is_multiple_of(PAGE_SIZE) && device.machine != program::Machine::Spectrum48
+}
+
+impl Paging<'_> {
+    fn by_address(&self, address: u16) -> usize {
+        ram_at_entry(address, self.program.entry_bank()).unwrap_or(LOW_RAM + usize::from(address))
+    }
+
+    fn of_run(&self, run: &Run) -> Option<usize> {
+        match run.place {
+            Place::Ram(offset) => Some(offset),
+            Place::Device { index, offset, .. } if fits(&self.program.devices[index]) => Some(offset),
+            _ => Some(self.by_address(run.address.try_into().ok()?)),
+        }
+    }
+
+    /// Where a symbol's or a record's page and address are.
+    pub fn spot(&self, page: i16, address: u16) -> Spot {
+        let page = self
+            .program
+            .page_in_ram(page, address)
+            .filter(|_| self.device.is_some() || self.program.devices.is_empty());
+        let size = self.device.map_or(PAGE_SIZE, |device| device.page_size);
+        page.map_or(self.by_address(address), |page| page as usize * size + usize::from(address) % size)
+            as Spot
+    }
+
+    /// Maps `spot` at `address`, with the pages around it that belong to the same slot of the device or 16K bank.
+    pub fn map(&self, hardware: &mut Hardware, spot: Spot, address: u16) {
+        let (page, slot) = (spot as usize / PAGE_SIZE, usize::from(address) / PAGE_SIZE);
+        let width = self.device.map_or(1, |device| device.page_size / PAGE_SIZE);
+        for other in (0..8).filter(|other| other / width.max(2) == slot / width.max(2)) {
+            let neighbour = (page + other).checked_sub(slot).filter(|&neighbour| neighbour < PAGE_COUNT);
+            if let Some(neighbour) = neighbour.filter(|&neighbour| {
+                other / width == slot / width || self.slots[neighbour] == Some(other as u8)
+            }) {
+                hardware.map_page(other, neighbour as u8);
+            }
+        }
+    }
+
+    /// For a program that names no stack: the top of the first bank below $C000 that has room there.
+    fn spare_stack(&self) -> u16 {
+        let (stream, entry_bank) = (&self.program.stream, self.program.entry_bank());
+        let is_free = |bank: usize| {
+            stream
+                .last_written_in(
+                    (bank + 1) * BANK_SIZE - STACK_ROOM..(bank + 1) * BANK_SIZE,
+                    entry_bank,
+                    stream.bytes.len(),
+                )
+                .is_none()
+        };
+        [(2, 0xC000), (5, 0x8000)].into_iter().find(|&(bank, _)| is_free(bank)).map_or(0, |(_, top)| top)
+    }
+}
+
+/// `nex_file` is the one that the source saves, if it does. Fails with the first byte that the machine has no room for.
+pub fn load<'a>(
+    program: &'a Program,
+    nex_file: Option<&[u8]>,
+    rom: &[u8],
+) -> Result<(Machine, Paging<'a>), usize> {
+    let device = program.last_device.map(|index| &program.devices[index]).or(program.devices.last());
+    let mut paging =
+        Paging { program, device: device.filter(|device| fits(device)), slots: [None; PAGE_COUNT] };
+    let (mut hardware, file) = (Hardware::new(rom), nex_file.and_then(|bytes| nex::read(bytes).ok()));
+    for block in file.iter().flat_map(|file| &file.blocks) {
+        if let BlockKind::Screen(mode) = block.kind {
+            let ram = hardware.memory.ram();
+            mode.ram_ranges().flatten().zip(block.bytes).for_each(|(offset, &byte)| ram[offset] = byte);
+        }
+    }
+    for run in program.stream.stored_runs(0) {
+        let Some(start) = paging.of_run(&run) else { continue };
+        let room = hardware.memory.ram().get_mut(start..start + run.bytes.len()).ok_or(run.bytes.start)?;
+        room.copy_from_slice(&program.stream.bytes[run.bytes.clone()]);
+        for (offset, address) in (start..)
+            .zip(run.address..)
+            .take(run.bytes.len())
+            .step_by(PAGE_SIZE)
+            .chain([(start + run.bytes.len() - 1, run.address + run.bytes.len() as i64 - 1)])
+        {
+            paging.slots[offset / PAGE_SIZE] = Some((address >> 13) as u8);
+        }
+    }
+
+    let stated = &program.settings.nex.header;
+    let (entry_bank, sp) =
+        file.map_or((stated.entry_bank, stated.sp), |file| (file.header.entry_bank, file.header.sp));
+    let machine = device.map(|device| device.machine);
+    hardware.settings.has_paging_ports =
+        !matches!(machine, Some(program::Machine::Spectrum48 | program::Machine::Other));
+    for half in 0..2 {
+        hardware.map_page(6 + half, entry_bank.wrapping_mul(2) + half as u8);
+        // A dot command or a ROM of the program's own.
+        if machine == Some(program::Machine::Other)
+            || paging.slots[LOW_RAM / PAGE_SIZE + half] == Some(half as u8)
+        {
+            hardware.map_page(half, (LOW_RAM / PAGE_SIZE + half) as u8);
+        }
+    }
+    if let Some(flat) = paging.device.filter(|device| device.machine == program::Machine::Other) {
+        for (slot, address) in (0..0x10000).step_by(PAGE_SIZE).enumerate() {
+            let offset =
+                flat.initial_pages[address / flat.page_size] * flat.page_size + address % flat.page_size;
+            hardware.map_page(slot, (offset / PAGE_SIZE).min(PAGE_COUNT) as u8);
+        }
+    }
+    let mut machine = Machine::new(hardware);
+    machine.cpu.registers_mut().sp = if sp == 0 { paging.spare_stack() } else { sp };
+    Ok((machine, paging))
+}

@@ -1,0 +1,90 @@
+//! 224 pages of RAM, and perhaps a ROM, behind eight slots.
+
+use crate::output::nex::{PAGE_COUNT, PAGE_SIZE};
+
+/// One, two or four ROMs of 16K.
+pub const ROM_SIZES: [usize; 3] = [0x4000, 0x8000, 0x10000];
+/// After the RAM come the ROMs, and a page that takes the writes to them.
+const ROM: usize = PAGE_COUNT;
+const SINK: usize = ROM + 8;
+
+/// A byte of RAM or ROM, whatever its address: its page times 8K, plus its offset.
+pub type Spot = u32;
+
+#[derive(Clone, Default)]
+pub struct Memory {
+    bytes: Vec<u8>,
+    /// How many ROMs there are.
+    roms: usize,
+    /// For each slot, the page that it reads and the one that it writes.
+    map: [[u8; 8]; 2],
+    /// Since it was last restored.
+    is_written: Vec<bool>,
+}
+
+impl Memory {
+    pub fn new(rom: &[u8]) -> Memory {
+        let mut bytes = vec![0; (SINK + 1) * PAGE_SIZE];
+        bytes[ROM * PAGE_SIZE..][..rom.len()].copy_from_slice(rom);
+        Memory {
+            bytes,
+            roms: rom.len() / (2 * PAGE_SIZE),
+            map: Default::default(),
+            is_written: vec![false; 256],
+        }
+    }
+
+    pub fn ram(&mut self) -> &mut [u8] {
+        &mut self.bytes[..PAGE_COUNT * PAGE_SIZE]
+    }
+
+    /// A page beyond the RAM is the ROM with that number, as far as there is one.
+    pub fn map(&mut self, slot: usize, [read, written]: [usize; 2], rom: usize) {
+        let rom = ROM + rom % self.roms.max(1) * 2 + slot % 2;
+        self.map[0][slot] = if read < PAGE_COUNT { read } else { rom } as u8;
+        self.map[1][slot] = if written < PAGE_COUNT { written } else { SINK } as u8;
+    }
+
+    #[inline]
+    pub fn spot(&self, address: u16, is_write: bool) -> Spot {
+        Spot::from(self.map[usize::from(is_write)][usize::from(address >> 13)]) << 13
+            | Spot::from(address & 0x1FFF)
+    }
+
+    #[inline]
+    pub fn is_missing_rom(&self, address: u16) -> bool {
+        usize::from(self.map[0][usize::from(address >> 13)]) >= ROM && self.roms == 0
+    }
+
+    #[inline]
+    pub fn read(&self, address: u16) -> u8 {
+        self.bytes[self.spot(address, false) as usize]
+    }
+
+    pub fn read_word(&self, address: u16) -> u16 {
+        u16::from_le_bytes([self.read(address), self.read(address.wrapping_add(1))])
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: u16, value: u8) {
+        let spot = self.spot(address, true) as usize;
+        self.bytes[spot] = value;
+        self.is_written[spot / PAGE_SIZE] = true;
+    }
+
+    pub fn write_word(&mut self, address: u16, value: u16) {
+        self.write(address, value as u8);
+        self.write(address.wrapping_add(1), (value >> 8) as u8);
+    }
+
+    pub fn restore(&mut self, other: &Memory) {
+        for (page, is_written) in
+            self.is_written.iter_mut().enumerate().filter(|(_, is_written)| **is_written)
+        {
+            let range = page * PAGE_SIZE..(page + 1) * PAGE_SIZE;
+            self.bytes[range.clone()].copy_from_slice(&other.bytes[range]);
+            *is_written = false;
+        }
+        self.map = other.map;
+    }
+}

@@ -1,0 +1,57 @@
+//! A ZX Spectrum Next with no picture or sound: the CPU, and the hardware that a program can talk to.
+
+mod dma;
+mod hardware;
+mod interrupts;
+mod load;
+mod memory;
+mod registers;
+#[cfg(test)]
+mod timing_tests;
+mod video;
+
+use hg80::{Cpu, InterruptMode, Registers};
+
+pub use hardware::{Hardware, Touch, Watches};
+pub use load::{Paging, load};
+pub use memory::{ROM_SIZES, Spot};
+
+#[derive(Clone)]
+pub struct Machine {
+    pub cpu: Cpu,
+    pub hardware: Hardware,
+}
+
+impl Machine {
+    /// As a loader leaves it: in interrupt mode 1, with interrupts off.
+    pub fn new(hardware: Hardware) -> Machine {
+        let mut cpu = Cpu::new();
+        cpu.set_z80n_enabled(true);
+        *cpu.registers_mut() = Registers { interrupt_mode: InterruptMode::Mode1, ..Registers::default() };
+        Machine { cpu, hardware }
+    }
+
+    /// Runs one instruction, or takes an interrupt.
+    #[inline]
+    pub fn step(&mut self) {
+        if self.hardware.tstates >= self.hardware.interrupts.next_change {
+            self.cpu.set_interrupt_requested(self.hardware.update_interrupts());
+        }
+        let taken = self.cpu.step(&mut self.hardware);
+        self.hardware.tstates += u64::from(taken);
+    }
+
+    /// Lets the time pass in which a halted CPU would do nothing, but not beyond `limit`.
+    pub fn skip_halt(&mut self, limit: u64) {
+        if !self.cpu.is_interrupt_requested() {
+            let idle = self.hardware.interrupts.next_change.min(limit).saturating_sub(self.hardware.tstates);
+            self.hardware.tstates += idle / 4 * 4;
+        }
+    }
+
+    /// Becomes `other` again, which it was cloned from. Only the pages that were written since are copied.
+    pub fn restore(&mut self, other: &Machine) {
+        self.cpu = other.cpu.clone();
+        self.hardware.restore(&other.hardware);
+    }
+}

@@ -1,0 +1,109 @@
+//! From the machine's memory back to the source: which line and which label a byte belongs to.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::machine::{Paging, Spot};
+use crate::program::{Event, LineId, Program, Scope, SymbolId, SymbolKind};
+
+/// A label that can be called.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub symbol: SymbolId,
+    pub line: LineId,
+    pub address: u16,
+    pub spot: Spot,
+}
+
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub line: LineId,
+    /// The outermost macro call that `line` runs under, or else `line`.
+    pub site: LineId,
+}
+
+pub struct Code<'a> {
+    pub program: &'a Program,
+    pub instructions: FxHashMap<Spot, Origin>,
+    /// In the order of the source.
+    labels: Vec<Entry>,
+    by_spot: BTreeMap<Spot, Entry>,
+}
+
+impl<'a> Code<'a> {
+    pub fn new(program: &'a Program, paging: &Paging) -> Code<'a> {
+        let (mut instructions, mut labels) = (FxHashMap::default(), Vec::new());
+        for record in &program.trace.records {
+            match record.event {
+                Event::Instruction { .. } => {
+                    instructions.insert(
+                        paging.spot(record.page, record.address),
+                        Origin { line: record.line, site: record.site },
+                    );
+                }
+                Event::Symbol { id, .. } => {
+                    let symbol = &program.symbols[id as usize];
+                    let address = symbol.value.as_ref().and_then(|value| u16::try_from(value.whole()?).ok());
+                    if let Some(address) = address
+                        .filter(|_| symbol.kind == SymbolKind::Label && symbol.scope == Scope::OUTERMOST)
+                    {
+                        labels.push(Entry {
+                            symbol: id,
+                            line: record.site,
+                            address,
+                            spot: paging.spot(symbol.page, address),
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
+        // Of two labels in one place, the earlier usually marks the end of something else; but a local one comes later.
+        let mut by_spot = BTreeMap::<Spot, Entry>::new();
+        let name = |label: &Entry| &program.tree[program.symbols[label.symbol as usize].name];
+        for label in &labels {
+            let is_under = |other: &Entry| {
+                name(label).strip_prefix(name(other)).is_some_and(|rest| rest.starts_with(b"."))
+            };
+            if !by_spot.get(&label.spot).is_some_and(is_under) {
+                by_spot.insert(label.spot, *label);
+            }
+        }
+        Code { program, instructions, labels, by_spot }
+    }
+
+    fn name(&self, label: Entry) -> &'a [u8] {
+        &self.program.tree[self.program.symbols[label.symbol as usize].name]
+    }
+
+    pub fn name_of(&self, label: Entry) -> String {
+        String::from_utf8_lossy(self.name(label)).into()
+    }
+
+    pub fn label(&self, name: &str) -> Option<Entry> {
+        self.labels.iter().copied().find(|&label| self.name(label) == name.as_bytes())
+    }
+
+    /// A label with tests under it is only a group.
+    pub fn tests(&self) -> Vec<Entry> {
+        let named = || {
+            self.labels
+                .iter()
+                .copied()
+                .filter(|label| self.program.is_test(&self.program.symbols[label.symbol as usize]))
+        };
+        let outer_names = |name: &'a [u8]| memchr::memchr_iter(b'.', name).map(move |dot| &name[..dot]);
+        let groups: FxHashSet<&[u8]> = named().flat_map(|label| outer_names(self.name(label))).collect();
+        named().filter(|&label| !groups.contains(self.name(label))).collect()
+    }
+
+    /// The last label before it in its page, and how far on it is: `draw+3`.
+    pub fn describe(&self, spot: Spot, address: u16) -> String {
+        match self.by_spot.range(spot & !0x1FFF..=spot).next_back() {
+            Some((&start, &label)) if start == spot => self.name_of(label),
+            Some((&start, &label)) => format!("{}+{}", self.name_of(label), spot - start),
+            None => format!("${address:04X}"),
+        }
+    }
+}
