@@ -24,6 +24,12 @@ pub(crate) enum Container {
     Nex,
     /// Memory from the lowest written address to the highest
     Bin,
+    /// A Spectrum tape that loads and starts
+    Tap,
+    /// A 48K or 128K snapshot
+    Sna,
+    /// Intel HEX
+    Hex,
     /// An Atari 8-bit load file
     Xex,
     /// An Epson HX-20 ROM cartridge
@@ -34,6 +40,9 @@ impl Container {
     pub fn from_ending(path: &Path) -> Option<Container> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "nex" => Some(Container::Nex),
+            "tap" => Some(Container::Tap),
+            "sna" => Some(Container::Sna),
+            "hex" | "ihx" => Some(Container::Hex),
             "xex" => Some(Container::Xex),
             "bin" | "dot" | "rom" | "raw" | "com" => Some(Container::Bin),
             _ => None,
@@ -44,6 +53,9 @@ impl Container {
         match self {
             Container::Nex => "nex",
             Container::Bin => "bin",
+            Container::Tap => "tap",
+            Container::Sna => "sna",
+            Container::Hex => "hex",
             Container::Xex => "xex",
             Container::Hx20 => "rom",
         }
@@ -77,6 +89,7 @@ pub struct Options {
     pub(crate) syntax: Syntax,
     pub(crate) output_prefix: String,
     pub(crate) long_pointer: bool,
+    pub(crate) dos_866: bool,
     pub(crate) reports: Reports,
     /// The program is to be run and not written, so every statement is recorded and the tests are kept.
     pub(crate) is_for_tests: bool,
@@ -105,6 +118,7 @@ impl Options {
             syntax: Syntax::default(),
             output_prefix: String::new(),
             long_pointer: false,
+            dos_866: false,
             reports: Reports::default(),
             is_for_tests: false,
             cache: Arc::default(),
@@ -150,7 +164,7 @@ impl Options {
         let path = self.output.as_ref().filter(|_| self.container.is_none())?;
         let ending = path.extension()?.to_str()?.to_ascii_lowercase();
         OTHER_FORMATS.contains(&ending.as_str()).then(|| {
-        format!("nexasm does not write `.{ending}` files; give `{}` the ending `.nex` or `.bin`, or name a `--format`", path.display())
+        format!("nexasm does not write `.{ending}` files; give `{}` the ending `.nex`, `.tap`, `.sna`, `.hex` or `.bin`, or name a `--format`", path.display())
     })
     }
 

@@ -23,7 +23,7 @@ pub const DIVISION_BY_ZERO: &str = "division by zero";
 
 pub fn unary_32(operator: UnaryOp, operand: i32) -> i32 {
     match operator {
-        UnaryOp::Plus => operand,
+        UnaryOp::Plus | UnaryOp::Unrelocated => operand,
         UnaryOp::Negate => operand.wrapping_neg(),
         UnaryOp::Complement => !operand,
         UnaryOp::Not => -i32::from(operand == 0),

@@ -220,7 +220,8 @@ pub struct SjasmplusFlags {
     i8080: bool,
     #[arg(long, hide = true)]
     lr35902: bool,
-    #[arg(long, hide = true)]
+    /// Convert the source from Windows-1251 to code page 866
+    #[arg(long)]
     dos866: bool,
 }
 
@@ -284,8 +285,7 @@ impl BuildArgs {
             return Err("name a source to assemble".into());
         }
         let (flags, mut options) = (&self.sjasmplus, Options::new(""));
-        for (is_given, name) in [(flags.i8080, "i8080"), (flags.lr35902, "lr35902"), (flags.dos866, "dos866")]
-        {
+        for (is_given, name) in [(flags.i8080, "i8080"), (flags.lr35902, "lr35902")] {
             if is_given {
                 return Err(format!("nexasm does not support `--{name}`"));
             }
@@ -297,6 +297,7 @@ impl BuildArgs {
             (self.sources.clone(), self.dialect, self.format);
         (options.output, options.raw, options.hex) =
             (self.output.clone(), self.raw.clone(), flags.hex.clone());
+        options.dos_866 = flags.dos866;
         (options.case_sensitive, options.max_work) = (self.case_sensitive, self.max_work);
         options.shell = self.allow_shell.then_some(super::shell::write_and_run);
         for folder in &self.include {

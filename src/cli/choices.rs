@@ -16,6 +16,9 @@ pub const DIALECTS: Choices<Dialect> = &[
 pub const CONTAINERS: Choices<Container> = &[
     ("nex", Container::Nex, "A ZX Spectrum Next executable"),
     ("bin", Container::Bin, "Memory from the lowest written address to the highest"),
+    ("tap", Container::Tap, "A Spectrum tape that loads and starts"),
+    ("sna", Container::Sna, "A 48K or 128K Spectrum snapshot"),
+    ("hex", Container::Hex, "Intel HEX"),
     ("xex", Container::Xex, "An Atari 8-bit load file"),
     ("hx20", Container::Hx20, "An Epson HX-20 ROM cartridge"),
 ];

@@ -16,6 +16,17 @@ pub fn raw_bytes(program: &Program) -> Vec<u8> {
 
 impl Packer<'_, '_> {
     pub(super) fn build_binary(&mut self) -> Outcome<Vec<u8>> {
+        self.flat_image("a binary file")
+    }
+
+    pub(super) fn build_hex(&mut self) -> Outcome<Vec<u8>> {
+        self.flat_image("an Intel HEX file")?;
+        let entry = self.program.settings.stated_entry().map(|entry| entry.address.into());
+        Ok(self.program.stream.intel_hex(0, entry))
+    }
+
+    /// From the lowest written address to the highest, if no two banks share any.
+    fn flat_image(&mut self, what: &str) -> Outcome<Vec<u8>> {
         let runs = self.flat_runs()?;
         let lowest = runs.iter().map(|run| run.address as usize).min().unwrap_or(0);
         let highest = runs.iter().map(|run| run.address as usize + run.bytes.len()).max().unwrap_or(0);
@@ -25,9 +36,9 @@ impl Packer<'_, '_> {
             // Two runs with the same distance between address and memory are in the same bank.
             let origin = Some(run.ram_offset(0).map_or(i64::MIN, |offset| offset as i64 - run.address));
             if origins[range.clone()].iter().any(|other| other.is_some() && *other != origin) {
-                let error = Diagnostic::error(
-                    "a binary file is one 64K space, but another bank has bytes at these addresses",
-                );
+                let error = Diagnostic::error(format!(
+                    "{what} is one 64K space, but another bank has bytes at these addresses"
+                ));
                 return Err(
                     self.error_in_run(run, error.help("`--raw` writes all bytes in the order emitted"))
                 );

@@ -4,6 +4,7 @@ mod binary;
 mod cartridge;
 mod nex;
 mod packer;
+mod spectrum;
 mod xex;
 
 use std::path::PathBuf;
@@ -21,6 +22,9 @@ impl Packer<'_, '_> {
         let bytes = match container {
             Container::Nex => self.build_nex()?,
             Container::Bin => self.build_binary()?,
+            Container::Tap => self.build_tape()?,
+            Container::Sna => self.build_snapshot()?,
+            Container::Hex => self.build_hex()?,
             Container::Xex => self.build_xex()?,
             Container::Hx20 => self.build_cartridge()?,
         };
@@ -37,10 +41,9 @@ impl Packer<'_, '_> {
             (Container::Xex, state.xex.first().map(|each| each.2), "an XEX file"),
             (Container::Hx20, state.cartridge.first().map(|each| each.1), "an HX-20 cartridge"),
         ];
-        match uses
-            .into_iter()
-            .find(|&(other, span, _)| other != container && container != Container::Bin && span.is_some())
-        {
+        match uses.into_iter().find(|&(other, span, _)| {
+            other != container && !matches!(container, Container::Bin | Container::Hex) && span.is_some()
+        }) {
             Some((_, span, what)) => {
                 Err(self
                     .refuse(span, format!("this line is for {what}, but the output is of another format")))

@@ -30,7 +30,7 @@ warnings! {
         EntryPoint "entry-point" Nexasm ON "the entry point is 0, in the ROM, in data or the library, or in a page that is not mapped",
     NexLoad "nex-load" Nexasm ON "`nexasm inspect` would find fault with a NEX file's header or length",
     LoadingScreen "loading-screen" Nexasm ON "a bank blanks the loading screen, or the loading bar draws over a bank",
-    Unsaved "unsaved" Nexasm ON "bytes come after their bank was saved, or `SAVENEX AUTO` skips a bank of initialised zeros",
+    Unsaved "unsaved" Nexasm ON "bytes come after their bank was saved, `SAVENEX AUTO` skips a bank of initialised zeros, or a tape leaves bytes out",
     UnmappedPage "unmapped-page" Nexasm ON "bytes run from a page that was mapped into a slot that nobody mapped",
     BankLeftOut "bank-left-out" Nexasm ON "a written bank is not in the NEX file",
     BankExit "bank-exit" Nexasm ON "`.org` leaves a bank that was assembled at the same addresses",
@@ -69,17 +69,20 @@ warnings! {
     Orgpage "orgpage" Sjasmplus ON "`ORG` sets a page, but its address is outside the current slot",
     Out0 "out0" Sjasmplus ON "`out (c),0` writes 255 on some processors",
     Rdlow "rdlow" Sjasmplus OFF "memory is read at an address below 256",
+    Relalign "relalign" Sjasmplus ON "`ALIGN` stands in a relocation block",
+    Reldiverts "reldiverts" Sjasmplus ON "a word in a relocation block moves by another distance than the block",
+    Relunstable "relunstable" Sjasmplus ON "a value in a relocation block moves, and the table cannot name it",
     Shortblock "shortblock" Sjasmplus ON "a block is shorter than its initial bytes",
     Sna128 "sna128" Sjasmplus ON "a snapshot holds only 128K of a larger device",
     Sna48 "sna48" Sjasmplus ON "a 48K snapshot keeps its start address in the screen",
+    Trddup "trddup" Sjasmplus ON "a TR-DOS disk gets a second file of the same name",
+    Trdext "trdext" Sjasmplus ON "a TR-DOS file's type is not B, C, D or #",
+    Trdext3 "trdext3" Sjasmplus ON "a TR-DOS file's ending has more than one letter",
+    Trdextb "trdextb" Sjasmplus ON "such an ending starts with B, and is cut to that",
 }
 
 /// sjasmplus's names for what needs no warning here, or is not supported at all.
-#[rustfmt::skip]
-const WITHOUT_EFFECT: [&str; 12] = [
-    "backslash", "behost", "fwdref", "opkeyword", "relalign", "reldiverts", "relunstable", "sldswap",
-    "trddup", "trdext", "trdext3", "trdextb",
-];
+const WITHOUT_EFFECT: [&str; 5] = ["backslash", "behost", "fwdref", "opkeyword", "sldswap"];
 
 impl Warning {
     pub fn all() -> impl Iterator<Item = Warning> {

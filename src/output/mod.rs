@@ -1,13 +1,17 @@
 //! File formats, as pure functions between values and bytes.
 
 pub mod depfile;
+pub mod hobeta;
 pub mod hx20;
 pub mod intel_hex;
 pub mod nex;
 pub mod plus3dos;
 pub mod sna;
+pub mod spectrum_image;
 pub mod spectrum_ram;
 pub mod tap;
+pub mod tape_loader;
+pub mod trd;
 pub mod xex;
 pub mod zx0;
 

@@ -3,6 +3,7 @@
 mod device;
 mod layout;
 mod requests;
+mod spectrum;
 mod stream;
 mod symbol;
 mod trace;
@@ -18,6 +19,7 @@ use crate::syntax::{Line, Tree};
 pub use device::{DeviceModel, Machine};
 pub use layout::*;
 pub use requests::*;
+pub use spectrum::spectrum_image;
 pub use stream::{Content, Place, Run, Stream};
 pub use symbol::*;
 pub use trace::{Event, Owner, Record, Trace};

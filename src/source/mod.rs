@@ -1,10 +1,12 @@
 //! Reading and decoding text, finding included files, and positions in them.
 
+mod cyrillic;
 mod decode;
 mod files;
 mod map;
 mod search;
 
+pub use cyrillic::to_dos_866;
 pub use decode::decode;
 pub use files::{Disk, Files};
 pub use map::{FileId, SourceFile, SourceMap, Span};

@@ -118,6 +118,8 @@ pub enum SjasmplusDirective {
     Block,
     Align,
     IncludeBinary,
+    IncludeTrd,
+    IncludeHobeta,
     /// A struct member.
     Text,
 
@@ -140,6 +142,9 @@ pub enum SjasmplusDirective {
     Slot,
     Page,
     Mmu,
+    Relocate,
+    EndRelocate,
+    RelocationTable,
 
     Output,
     OutputEnd,
@@ -156,6 +161,9 @@ pub enum SjasmplusDirective {
     SaveHex,
     Save3Dos,
     SaveSna,
+    EmptyTrd,
+    SaveTrd,
+    SaveHobeta,
     SaveNex,
 
     Export,
@@ -173,20 +181,14 @@ pub enum SjasmplusDirective {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsupported {
     Amstrad,
-    TrDos,
-    Hobeta,
     R800,
-    Relocation,
 }
 
 impl Unsupported {
     pub fn topic(self) -> &'static str {
         match self {
             Unsupported::Amstrad => "Amstrad CPC output",
-            Unsupported::TrDos => "TR-DOS disk images",
-            Unsupported::Hobeta => "Hobeta files",
             Unsupported::R800 => "the R800 processor",
-            Unsupported::Relocation => "relocation tables",
         }
     }
 }

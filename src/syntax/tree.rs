@@ -224,6 +224,8 @@ pub enum UnaryOp {
     High,
     Word,
     Abs,
+    /// `norel`
+    Unrelocated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,6 +12,7 @@ mod safety;
 mod saved_files;
 mod sections;
 mod shell;
+mod spectrum_files;
 mod text;
 
 use std::fs;

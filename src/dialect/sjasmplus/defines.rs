@@ -96,7 +96,9 @@ impl Assembler<'_> {
     #[inline]
     pub(super) fn restamp(&mut self) {
         let (defines, syntax) = (&self.dialect.pass.defines, self.dialect.pass.syntax);
-        let options = u32::from(syntax.mode.bits()) << 1 | u32::from(syntax.whole_words_only);
+        let options = u32::from(syntax.mode.bits()) << 2
+            | u32::from(self.dialect.pass.is_dos_866) << 1
+            | u32::from(syntax.whole_words_only);
         self.pass.stamp =
             self.dialect.stamps.after(Event::Line, defines.table_stamp, defines.call_stamp, options);
     }

@@ -180,6 +180,7 @@ impl Assembler<'_> {
         let offset =
             if let crate::syntax::LabelOffset::Fixed(offset) = label.offset { offset.into() } else { 0 };
         let value = self.required_integer(arguments, 0).ok().map(|value| Value::Integer(value + offset));
+        let motion = self.tree().argument(arguments, 0).map(|node| self.motion_of(node)).unwrap_or_default();
         let (page, slot) = (self.optional_integer(arguments, 1), self.claim_in_module(label));
         let id = self.define(
             slot,
@@ -187,6 +188,7 @@ impl Assembler<'_> {
             value,
             Some(label.span),
         )?;
+        self.note_motion(id, motion);
         if let Some(page) = page? {
             (self.symbols[id].page, self.symbols[id].has_stated_page) = (page as i16, true);
         }

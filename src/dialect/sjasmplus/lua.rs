@@ -10,6 +10,7 @@ use mlua::{
 
 use super::Assembler;
 use super::define_table::Define;
+use super::tr_dos::{DiskRequest, Saving};
 use crate::assemble::{Flow, FrameKind};
 use crate::diagnostic::{Diagnostic, Failed, Outcome, Warning};
 use crate::limits;
@@ -260,6 +261,33 @@ impl Assembler<'_> {
                 let (name, start): (mlua::BString, u16) = FromLuaMulti::from_lua_multi(values, lua)?;
                 self.note_save();
                 self.save_snapshot(self.prefixed(&path_from_source(&name)), Some(start))
+                    .is_ok()
+                    .into_lua_multi(lua)
+            }
+            "create_disk" => {
+                let (name, label): (mlua::BString, Option<mlua::BString>) =
+                    FromLuaMulti::from_lua_multi(values, lua)?;
+                let path = self.prefixed(&path_from_source(&name));
+                self.create_disk(path, &label.unwrap_or_default()).is_ok().into_lua_multi(lua)
+            }
+            "save_to_disk" => {
+                let (disk, name, address, length, line, replaces): (
+                    mlua::BString,
+                    mlua::BString,
+                    i32,
+                    i32,
+                    Option<i64>,
+                    bool,
+                ) = FromLuaMulti::from_lua_multi(values, lua)?;
+                let request = DiskRequest {
+                    name: &name,
+                    saving: if replaces { Saving::Replace } else { Saving::Add },
+                    address: address.into(),
+                    length: length.into(),
+                    first_line: line,
+                    size_without_variables: None,
+                };
+                self.save_to_disk(self.prefixed(&path_from_source(&disk)), &request)
                     .is_ok()
                     .into_lua_multi(lua)
             }

@@ -39,10 +39,6 @@ local function needs_shell(what)
     return function() error(what .. ", which needs `--allow-shell`", 2) end
 end
 
-local function no_tr_dos()
-    error("nexasm does not support TR-DOS disk images", 2)
-end
-
 _c, _pc, _pl = ask "calc", ask "code", ask "line"
 
 sj = {
@@ -81,7 +77,11 @@ setmetatable(sj, {
     end,
 })
 
-zx = { save_snapshot_sna = ask "save_snapshot", trdimage_create = no_tr_dos, trdimage_add_file = no_tr_dos }
+zx = {
+    save_snapshot_sna = ask "save_snapshot",
+    trdimage_create = ask "create_disk",
+    trdimage_add_file = ask "save_to_disk",
+}
 
 function print(...)
     local values = pack(...)

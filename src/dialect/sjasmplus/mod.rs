@@ -14,6 +14,7 @@ mod macros;
 mod memory_map;
 mod mistakes;
 mod nex;
+mod relocation;
 mod saves;
 mod settings;
 mod sources;
@@ -22,6 +23,7 @@ mod statements;
 mod struct_values;
 mod structs;
 mod substitute;
+mod tr_dos;
 mod warning_count;
 
 use std::path::PathBuf;
@@ -66,6 +68,8 @@ pub struct Sjasmplus {
     sole_device: Option<(DeviceModel, Option<u16>)>,
     #[cfg(feature = "lua")]
     lua: Option<Arc<lua::Interpreter>>,
+    /// By the pass before.
+    relocated: relocation::Findings,
     extensions: Extensions,
     pass: State,
 }
@@ -75,6 +79,8 @@ pub struct Sjasmplus {
 struct State {
     syntax: Syntax,
     saved_syntax: Vec<Syntax>,
+    /// Lines are converted to code page 866 as they run.
+    is_dos_866: bool,
     include_depth: usize,
     library_files: FxHashSet<FileId>,
 
@@ -98,6 +104,7 @@ struct State {
     displaced: Option<memory_map::Displaced>,
     /// As it was before each block whose bytes go elsewhere.
     displaced_outside: Vec<Option<memory_map::Displaced>>,
+    relocation: relocation::Relocation,
     files: files::OpenFiles,
     debug: DebugFiles,
     breakpoints: Option<debug_files::Breakpoints>,
@@ -167,7 +174,9 @@ impl Dialect for Sjasmplus {
 
     #[inline]
     fn intercepts(&self, head: Name) -> bool {
-        self.pass.open_struct.is_some() || self.pass.overridden.get(head.0 as usize) == Some(&true)
+        self.pass.open_struct.is_some()
+            || self.pass.relocation.block.is_some()
+            || self.pass.overridden.get(head.0 as usize) == Some(&true)
     }
 
     #[inline]
@@ -232,6 +241,7 @@ impl Dialect for Sjasmplus {
     fn define_label(assembler: &mut Assembler, label: Label, offset: i64) -> Outcome<SymbolId> {
         let slot = assembler.claim_in_module(label);
         let id = assembler.define_label_in(slot, label, offset)?;
+        assembler.note_motion(id, assembler.motion_here());
         if offset == 0 {
             assembler.measure_from(id, label.reference.reach);
         }
@@ -315,6 +325,7 @@ impl Host for Sjasmplus {
 
     fn come_back(assembler: &mut Assembler, elsewhere: usize) {
         assembler.end_measures(0, false);
+        assembler.report_open_relocation();
         let state = &mut assembler.dialect.pass;
         state.labels.take_up_measures(elsewhere);
         state.displaced = state.displaced_outside.pop().flatten();
@@ -323,9 +334,11 @@ impl Host for Sjasmplus {
 
 impl Assembler<'_> {
     fn run_sjasmplus(&mut self) {
-        self.dialect.pass = State { syntax: self.options.syntax, ..State::default() };
+        self.dialect.pass =
+            State { syntax: self.options.syntax, is_dos_866: self.options.dos_866, ..State::default() };
         self.dialect.pass.syntax.mode = self.starting_mode();
         self.predefine();
+        self.define_relocation_symbols();
         self.apply_syntax();
         self.start_with_sole_device();
         let start_address = self.dialect.start_address;
@@ -340,6 +353,7 @@ impl Assembler<'_> {
         self.end_measures(0, false);
         self.report_unclosed_struct();
         self.report_unclosed_module();
+        self.end_relocation_pass();
         let _ = self.close_nex(List::default());
         let _ = self.close_files();
         self.report_gaps_in_raw();

@@ -6,8 +6,9 @@ use super::Assembler;
 use crate::diagnostic::{Diagnostic, Outcome, Warning};
 use crate::output::intel_hex::IntelHex;
 use crate::output::plus3dos::{self, FileType};
-use crate::output::{sna, tap};
-use crate::program::Machine;
+use crate::output::spectrum_image::{BANK, BANKS};
+use crate::output::{sna, tap, tape_loader};
+use crate::program::{Machine, Place, spectrum_image};
 use crate::syntax::{Expr, List, SjasmplusDirective as S};
 
 impl Assembler<'_> {
@@ -52,19 +53,23 @@ impl Assembler<'_> {
     }
 
     /// An address and a length. With no length, or 0, the range runs to the end of memory.
-    fn memory_range(&mut self, values: List) -> Outcome<(u16, Vec<u8>)> {
+    pub(super) fn memory_range(&mut self, values: List) -> Outcome<(u16, Vec<u8>)> {
         let start = self.address_at(values, 0)?;
         let length =
             self.optional_within(values, 1, 0..=i32::MAX.into(), "a length")?.filter(|&length| length > 0);
+        Ok((start, self.saved_memory(start, length.map_or(usize::MAX, |length| length as usize))?))
+    }
+
+    pub(super) fn saved_memory(&mut self, start: u16, length: usize) -> Outcome<Vec<u8>> {
         let device = self.stored_device()?;
-        let bytes = device.read(start, length.map_or(usize::MAX, |length| length as usize));
+        let bytes = device.read(start, length);
         let offsets: Vec<usize> = (start..=u16::MAX)
             .take(bytes.len())
             .step_by(0x100)
             .map(|address| device.offset_of(address))
             .collect();
         self.note_saved_banks(offsets);
-        Ok((start, bytes))
+        Ok(bytes)
     }
 
     pub(super) fn note_saved_banks(&mut self, offsets: impl IntoIterator<Item = usize>) {
@@ -138,6 +143,51 @@ impl Assembler<'_> {
         Ok(())
     }
 
+    /// `SAVETAP FILE[, START]`: all that was assembled into the device, after a loader.
+    fn save_loading_tape(&mut self, path: PathBuf, values: List) -> Outcome {
+        self.at_most(values, 1)?;
+        let start = self.optional_within(values, 0, 0..=0xFFFF, "an address")?.map(|start| start as u16);
+        let start = start
+            .or(self.dialect.start_address)
+            .ok_or_else(|| self.error("a tape needs a start address, here or after `END`"))?;
+        let device = self.stored_device()?;
+        let top_bank = match device.model.machine {
+            Machine::Spectrum48 => 0,
+            Machine::Spectrum128 | Machine::Next => device.offset_of(0xC000) / BANK,
+            Machine::Other => {
+                return Err(self.error("a tape with a loader needs one of the `ZXSPECTRUM` devices"));
+            }
+        };
+        if top_bank >= BANKS {
+            return Err(self
+                .error(format!("bank {top_bank} is at $C000, but a tape's loader pages only banks 0 to 7")));
+        }
+        let (stream, current) = (&self.memory.stream, self.dialect.pass.current_device);
+        let mut runs = stream.stored_runs(0);
+        runs.retain(|run| matches!(run.place, Place::Device { index, .. } if Some(index) == current));
+        let (image, misfits) = spectrum_image(&stream.bytes, &runs, top_bank, true);
+        self.charge(20_000 + self.memory.emitted() / 16)?;
+        if let Some(misfit) = misfits.iter().min_by_key(|misfit| misfit.is_low) {
+            let diagnostic = match misfit.is_low {
+                true => Diagnostic::warning(
+                    Warning::Unsaved,
+                    format!("the tape leaves bytes out: {}", misfit.reason),
+                ),
+                false => Diagnostic::error(format!("a tape cannot hold all the bytes: {}", misfit.reason)),
+            };
+            let writer = self.memory.stream.writer(misfit.offset).and_then(|line| self.span_of_line(line));
+            self.report(
+                writer.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.related(span, "these")),
+            );
+        }
+        self.note_saved_banks((0..BANKS).map(|bank| bank * BANK));
+        let tape = tape_loader::tape(&tape_loader::name_of(&path), &image, start)
+            .map_err(|error| self.error(error.to_string()))?;
+        self.save_file(&path, tape)?;
+        self.pass.saves.program = Some(path);
+        Ok(())
+    }
+
     fn save_tape(&mut self, path: PathBuf, values: List) -> Outcome {
         let Some(kind) = self
             .tree()
@@ -145,12 +195,7 @@ impl Assembler<'_> {
             .filter(|&node| matches!(self.tree()[node].expr, Expr::Word(_)))
             .and_then(|node| self.word(node))
         else {
-            let error = Diagnostic::error(
-                "nexasm does not support the form of `SAVETAP` that embeds sjasmplus's own loader",
-            );
-            return Err(self.report(
-                error.help("save a `BASIC` loader and a `CODE` block, or use `SAVESNA` or `SAVENEX`"),
-            ));
+            return self.save_loading_tape(path, values);
         };
         let name = if kind == "headless" { None } else { Some(self.required_string(values, 1)?) };
         let rest = values.skip(1 + usize::from(name.is_some()));

@@ -76,11 +76,9 @@ impl Assembler<'_> {
         applied.map_err(|message| self.error(message))
     }
 
-    /// `WIN` leaves strings as they are.
-    pub(super) fn check_encoding(&mut self, arguments: List) -> Outcome {
-        if self.choose(arguments, 0, &[("win", false), ("dos", true)])? {
-            return Err(self.error("nexasm does not support re-encoding Cyrillic text; save the source in the code page that you want"));
-        }
+    pub(super) fn set_encoding(&mut self, arguments: List) -> Outcome {
+        self.dialect.pass.is_dos_866 = self.choose(arguments, 0, &[("win", false), ("dos", true)])?;
+        self.restamp();
         Ok(())
     }
 

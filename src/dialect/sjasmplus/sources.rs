@@ -5,7 +5,7 @@ use crate::assemble::{Flow, FrameKind, LineRange};
 use crate::diagnostic::Outcome;
 use crate::limits;
 use crate::program::LineId;
-use crate::source::FileId;
+use crate::source::{FileId, to_dos_866};
 use crate::syntax::{LARGE_FILE, Line, List, Mode, StatementId, sjasmplus};
 
 impl Assembler<'_> {
@@ -75,8 +75,8 @@ impl Assembler<'_> {
         let (text, state) = (self.sources.code(line.span), &self.dialect.pass);
         let mode = state.syntax.mode.with(Mode::FIRST_COLUMN, line.in_first_column);
         self.work.spend(2 + text.len() / 16);
-        let (statement, lasts) = if state.defines.may_touch(text) {
-            let text = text.to_vec();
+        let (statement, lasts) = if state.defines.may_touch(text) || state.is_dos_866 && !text.is_ascii() {
+            let text = self.encoded(text);
             self.pass.statement = StatementId::default();
             self.parse_substituted(&text, mode)
         } else if line.stamp == Line::AS_WRITTEN && self.tree().mode_of(line.statement) == mode {
@@ -87,6 +87,15 @@ impl Assembler<'_> {
         self.lines[self.pass.line as usize] =
             Line { statement, stamp: if lasts { self.pass.stamp } else { Line::UNREAD }, ..line };
         statement
+    }
+
+    /// A line of the source in the current `ENCODING`.
+    pub(super) fn encoded(&self, text: &[u8]) -> Vec<u8> {
+        if self.dialect.pass.is_dos_866 {
+            text.iter().copied().map(to_dos_866).collect()
+        } else {
+            text.to_vec()
+        }
     }
 
     /// Also says whether the same defines and arguments would give the same statement again.

@@ -28,6 +28,10 @@ impl Assembler<'_> {
         if let Some(label) = statement.label.filter(|_| !takes_label) {
             self.define_statement_label(label, statement.kind);
         }
+        let is_relocated = self.dialect.pass.relocation.block.is_some();
+        if is_relocated {
+            self.relocate_statement(statement);
+        }
         match statement.kind {
             Kind::Directive(Directive::Sjasmplus(directive), arguments) => {
                 let flow = self.directive(directive, arguments, statement.label, end);
@@ -44,6 +48,9 @@ impl Assembler<'_> {
             Kind::Empty if self.pass.is_emitting => self.check_lone_label(statement),
             Kind::Instructions { has_fake: true, .. } => self.check_fake(),
             _ => {}
+        }
+        if is_relocated && matches!(statement.kind, Kind::Instructions { .. }) {
+            return self.run_relocated_instruction(statement, end);
         }
         self.run_shared(statement, end)
     }
@@ -122,7 +129,7 @@ impl Assembler<'_> {
                 self.end_measures(self.pass.frames.len(), directive == S::EndLocalSize)
             }
             S::Opt => self.set_options(arguments)?,
-            S::Encoding => self.check_encoding(arguments)?,
+            S::Encoding => self.set_encoding(arguments)?,
             S::Display => self.display(arguments)?,
             S::Shell => self.shell_directive(arguments)?,
             S::IncludeLua => self.include_lua(arguments)?,
@@ -142,6 +149,8 @@ impl Assembler<'_> {
             S::Block => self.block(arguments)?,
             S::Align => self.align(arguments)?,
             S::IncludeBinary => self.include_binary(arguments)?,
+            S::IncludeTrd => self.include_from_disk(arguments)?,
+            S::IncludeHobeta => self.include_hobeta(arguments)?,
             S::Text => return Err(self.error("`TEXT` is only for the members of a struct")),
 
             S::Org => self.org(arguments)?,
@@ -155,6 +164,9 @@ impl Assembler<'_> {
             S::Slot => self.required_integer(arguments, 0).and_then(|slot| self.select_slot(slot))?,
             S::Page => self.required_integer(arguments, 0).and_then(|page| self.select_page(page))?,
             S::Mmu => self.mmu(arguments)?,
+            S::Relocate => self.start_relocation(arguments)?,
+            S::EndRelocate => self.end_relocation()?,
+            S::RelocationTable => self.emit_relocation_table(arguments)?,
 
             S::Export
             | S::CspectMap
@@ -164,6 +176,7 @@ impl Assembler<'_> {
             | S::SldOption => self.debug_directive(directive, arguments)?,
             // What is saved cannot change the layout, but the labels that it names count as used.
             _ if self.pass.number == 1 => {}
+            S::EmptyTrd | S::SaveTrd | S::SaveHobeta => self.tr_dos_directive(directive, arguments)?,
             S::SaveNex => self.nex_command(arguments)?,
             S::SaveBin | S::SaveDev | S::SaveHex | S::Save3Dos | S::SaveSna | S::SaveTap => {
                 self.save(directive, arguments)?

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Assembler;
+use super::relocation::{Cell, Motion};
 use super::struct_values::match_values;
 use crate::assemble::{Flow, Slot};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
@@ -19,6 +20,8 @@ pub(super) enum Member {
     Value {
         width: usize,
         value: i64,
+        /// Which of its bytes a relocation table has to name.
+        patch: Option<u8>,
     },
     Text(Vec<u8>),
     /// With no filler, memory keeps what it holds.
@@ -159,9 +162,12 @@ impl Assembler<'_> {
         };
         let filler = |assembler: &mut Self| assembler.filler(arguments, 1, 1).map(|filler| filler as u8);
         let value = |assembler: &mut Self, width| {
-            assembler
-                .at_most(arguments, 1)
-                .map(|()| Member::Value { width, value: assembler.filler(arguments, 0, width).unwrap_or(0) })
+            let mut member = Member::Value { width, value: 0, patch: None };
+            assembler.at_most(arguments, 1)?;
+            if let Some(node) = assembler.tree().argument(arguments, 0) {
+                assembler.set_member(&mut member, node);
+            }
+            Ok(member)
         };
         so_far.add(match directive {
             Directive::Bytes => value(self, 1)?,
@@ -210,8 +216,13 @@ impl Assembler<'_> {
         so_far.add(Member::Close);
         let (closer, finished) = (std::mem::replace(&mut self.pass.line, line), Arc::new(so_far));
         let own_statement = std::mem::take(&mut self.pass.statement);
-        let defined =
-            self.define_fields(slot, &finished, SymbolKind::StructLayout, (finished.size as i64, 0));
+        let defined = self.define_fields(
+            slot,
+            &finished,
+            SymbolKind::StructLayout,
+            (finished.size as i64, 0),
+            Motion::Fixed,
+        );
         (self.pass.line, self.pass.statement) = (closer, own_statement);
         let last_part = self.tree()[slot.1].rsplit(|&byte| byte == b'.').next().unwrap_or_default().to_vec();
         let last_part = self.builder.tree.name(&last_part);
@@ -227,13 +238,16 @@ impl Assembler<'_> {
         layout: &Struct,
         kind: SymbolKind,
         values: (i64, i64),
+        motion: Motion,
     ) -> Outcome {
         let whole = Some(Span::new(0, usize::MAX));
         let id = self.define((scope, name), kind, Some(Value::Integer(values.0)), whole)?;
         self.symbols[id].size = layout.size as u32;
+        self.note_motion(id, motion);
         for &(field, offset) in &layout.labels {
             let slot = (scope, self.join(name, field));
-            self.define(slot, kind, Some(Value::Integer(values.1 + offset as i64)), whole)?;
+            let id = self.define(slot, kind, Some(Value::Integer(values.1 + offset as i64)), whole)?;
+            self.note_motion(id, motion);
         }
         Ok(())
     }
@@ -244,25 +258,32 @@ impl Assembler<'_> {
         statement: &Statement,
         end: LineId,
     ) -> Outcome<Flow> {
-        let define_at = |assembler: &mut Self, label: Label, address| {
+        let define_at = |assembler: &mut Self, label: Label, address, motion| {
             let slot = assembler.claim_in_module(label);
-            assembler.define_fields(slot, used, SymbolKind::StructData, (address, address))
+            assembler.define_fields(slot, used, SymbolKind::StructData, (address, address), motion)
         };
         if let Some(address) = self.after_head(statement).strip_prefix(b"=").map(<[u8]>::to_vec) {
             let Some(label) = statement.label else {
                 self.warn_of_no_effect("with no label, a struct at a given address defines nothing");
                 return Ok(Flow::Next);
             };
-            let address = self.calculate(&address).unwrap_or(0);
-            return define_at(self, label, address).map(|()| Flow::Next);
+            let read = |assembler: &mut Self, node| Ok((assembler.integer(node)?, assembler.motion_of(node)));
+            let (address, motion) = self.with_expression(&address, read).unwrap_or_default();
+            let motion = if motion == Motion::Address { motion } else { Motion::Fixed };
+            return define_at(self, label, address, motion).map(|()| Flow::Next);
         }
         if let Some(label) = statement.label {
-            let _ = define_at(self, label, self.here());
+            let _ = define_at(self, label, self.here(), self.motion_here());
         }
         let (members, flow) = self.initial_values(used, statement, end, false);
         for member in members {
             match member {
-                Member::Value { width, value } => self.emit(&value.to_le_bytes()[..width]),
+                Member::Value { width, value, patch } => {
+                    if let Some(byte) = patch {
+                        self.add_to_relocation_table(byte.into());
+                    }
+                    self.emit(&value.to_le_bytes()[..width])
+                }
                 Member::Text(bytes) => self.emit(&bytes),
                 Member::Room { length, filler } => self.fill(length, filler)?,
                 Member::Open | Member::Close => {}
@@ -286,7 +307,7 @@ impl Assembler<'_> {
             (used.members.clone(), self.after_head(statement).to_vec(), self.pass.line + 1);
         let mut depth = open_braces(&text);
         while depth > 0 && next < end {
-            let line = self.sources.code(self.lines[next as usize].span).to_vec();
+            let line = self.encoded(self.sources.code(self.lines[next as usize].span));
             let Ok((line, _)) = self.substitute(&line) else { break };
             depth += open_braces(&line);
             text.push(b'\n');
@@ -319,7 +340,10 @@ impl Assembler<'_> {
 
     fn set_member(&mut self, member: &mut Member, node: NodeId) {
         match member {
-            Member::Value { width, value } => *value = self.integer_of_width(node, *width).unwrap_or(0),
+            Member::Value { width, value, patch } => {
+                *value = self.integer_of_width(node, *width).unwrap_or(0);
+                *patch = self.byte_to_patch(node, Cell::of_width(*width));
+            }
             Member::Text(bytes) => {
                 let given = self.text_value(node, bytes.len());
                 bytes[..given.len()].copy_from_slice(&given);

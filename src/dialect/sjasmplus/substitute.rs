@@ -167,19 +167,29 @@ impl Assembler<'_> {
 
     /// The value of an expression given as text.
     pub(super) fn calculate(&mut self, text: &[u8]) -> Outcome<i64> {
+        self.with_expression(text, |assembler, node| assembler.integer(node))
+    }
+
+    /// Parses `text` as one expression, for `read`.
+    pub(super) fn with_expression<T>(
+        &mut self,
+        text: &[u8],
+        read: impl Fn(&mut Self, crate::syntax::NodeId) -> Outcome<T>,
+    ) -> Outcome<T> {
         let (mode, current) = (self.dialect.pass.syntax.mode.with(Mode::VALUES, true), self.pass.statement);
         let mut value = Err(crate::diagnostic::Failed);
         self.nested(crate::assemble::FrameKind::Block, |assembler| {
             // The plus keeps a leading `{` from opening a group.
             assembler.pass.statement = assembler.parse_substituted(&[b"+", text].concat(), mode).0;
             value = match assembler.tree()[assembler.pass.statement].kind {
-                Kind::Values(values) => {
-                    assembler.at_most(values, 1).and_then(|()| assembler.required_integer(values, 0))
-                }
+                Kind::Values(values) => assembler
+                    .at_most(values, 1)
+                    .and_then(|()| assembler.required(values, 0))
+                    .and_then(|node| read(assembler, node)),
                 Kind::Invalid { error, .. } => {
                     Err(assembler.report(assembler.tree().remarks[error as usize].clone()))
                 }
-                _ => value,
+                _ => Err(crate::diagnostic::Failed),
             };
             crate::assemble::Flow::Next
         });

@@ -32,6 +32,7 @@ impl Reader<'_> {
             Shape::Mmu => self.mmu_slots()?,
             Shape::Nex => self.nex_command()?,
             Shape::Tape => self.tape_header()?,
+            Shape::TrDos => self.tr_dos_names(signature.directive)?,
             Shape::Extension => self.own_arguments(signature.directive)?,
         }
         self.builder.lex_rest(self.text, self.at)?;
@@ -273,6 +274,23 @@ impl Reader<'_> {
             Some(kind) if kind.text() != b"headless" && self.separator() => self.file_name(),
             _ => Ok(()),
         }
+    }
+
+    /// The `|` or `&` before the second name stays in its span, where `SAVETRD` looks for it.
+    fn tr_dos_names(&mut self, directive: Directive) -> Result<(), Fault> {
+        self.file_name()?;
+        if !self.separator() {
+            return Ok(());
+        }
+        let has_sign =
+            matches!(self.skip_blanks(), [b'|' | b'&', ..]) && directive == Directive::Sjasmplus(S::SaveTrd);
+        let (start, count) = (self.at, self.builder.tokens.len());
+        self.at += usize::from(has_sign);
+        self.file_name_up_to(|byte| is_blank(byte) || byte == b',')?;
+        if let Some(name) = self.builder.tokens.get_mut(count) {
+            name.span.start = start as u32;
+        }
+        Ok(())
     }
 
     /// A struct's initial values, or any other list of expressions.

@@ -196,7 +196,7 @@ impl Builder {
             b"u16" => Token::Unary(UnaryOp::Word),
             b"not" => Token::Unary(UnaryOp::Not),
             b"abs" => Token::Unary(UnaryOp::Abs),
-            b"norel" => Token::Unary(UnaryOp::Plus),
+            b"norel" => Token::Unary(UnaryOp::Unrelocated),
             b"exist" => Token::About(Aspect::Exists),
             b"sizeof" => Token::About(Aspect::Size),
             b"pair" => Token::Pair,
@@ -212,7 +212,11 @@ impl Builder {
             (_, [] | [b'!', b'=', ..]) => false,
             (Token::Pair, [next, ..]) => *next == b'(',
             (Token::About(_), [next, ..]) => next.is_ascii_alphanumeric() || b"(_.@".contains(next),
-            (Token::Unary(UnaryOp::Plus), [b'+' | b'-', ..]) if self.mode.has(Mode::OPERATOR_LABELS) => false,
+            (Token::Unary(UnaryOp::Unrelocated), [b'+' | b'-', ..])
+                if self.mode.has(Mode::OPERATOR_LABELS) =>
+            {
+                false
+            }
             // sjasmplus wants a blank or a bracket after an operator's word, so there this is always a label.
             (_, [b'+' | b'-' | b'%', ..]) if after == word.end as usize => {
                 let is_label = self.mode.has(Mode::OPERATOR_LABELS);

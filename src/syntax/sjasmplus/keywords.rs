@@ -25,6 +25,8 @@ pub enum Shape {
     Mmu,
     Nex,
     Tape,
+    /// A file name, the name of a TR-DOS file, then values.
+    TrDos,
     /// One of nexasm's own.
     Extension,
 }
@@ -73,6 +75,8 @@ directives! {
     b"ds" | b"defs" | b"block" | b"#" => sj(S::Block), Values, "LENGTH[, BYTE]...";
     b"align" | b"##" => sj(S::Align), Values, "[BOUNDARY[, BYTE]]";
     b"incbin" | b"binary" | b"insert" => sj(S::IncludeBinary), File, "FILE[, OFFSET[, LENGTH]]";
+    b"inctrd" => sj(S::IncludeTrd), TrDos, "FILE, NAME[, OFFSET[, LENGTH]]";
+    b"inchob" => sj(S::IncludeHobeta), File, "FILE[, OFFSET[, LENGTH]]";
     b"text" => sj(S::Text), Values, "LENGTH[, {BYTES}]";
     b"include" => Directive::Include, File, "FILE";
 
@@ -134,7 +138,14 @@ directives! {
     b"savehex" => sj(S::SaveHex), File, "FILE, START, LENGTH[, ENTRY]";
     b"save3dos" => sj(S::Save3Dos), File, "FILE, START, LENGTH[, TYPE[, WORD2[, WORD3]]]";
     b"savesna" => sj(S::SaveSna), File, "FILE[, START]";
+    b"emptytrd" => sj(S::EmptyTrd), Files, "FILE[, LABEL]";
+    b"savetrd" => sj(S::SaveTrd), TrDos, "FILE, NAME, START, LENGTH[, LINE[, PROGRAM_LENGTH]]";
+    b"savehob" => sj(S::SaveHobeta), TrDos, "FILE, NAME, START[, LENGTH]";
     b"savenex" => sj(S::SaveNex), Nex, "COMMAND[, ARGUMENT]...";
+
+    b"relocate_start" => sj(S::Relocate), Raw, "[HIGH]";
+    b"relocate_end" => sj(S::EndRelocate), Values, "";
+    b"relocate_table" => sj(S::RelocationTable), Values, "[BASE]";
 
     b"export" => sj(S::Export), Values, "LABEL";
     b"cspectmap" => sj(S::CspectMap), File, "[FILE]";
@@ -149,10 +160,7 @@ directives! {
     b"shellexec" => sj(S::Shell), Files, "COMMAND[, ARGUMENTS]";
 
     b"saveamsdos" | b"savecdt" | b"savecpcsna" | b"savecpr" => no(Unsupported::Amstrad), Raw, "[TEXT]";
-    b"emptytrd" | b"savetrd" | b"inctrd" => no(Unsupported::TrDos), Raw, "[TEXT]";
-    b"savehob" | b"inchob" => no(Unsupported::Hobeta), Raw, "[TEXT]";
     b"mulub" | b"muluw" => no(Unsupported::R800), Raw, "[TEXT]";
-    b"relocate_start" | b"relocate_end" | b"relocate_table" => no(Unsupported::Relocation), Raw, "[TEXT]";
 }
 
 fn mnemonic(word: &[u8]) -> Option<Mnemonic> {

@@ -1,4 +1,2 @@
-    savetrd "a.trd", "b.C", 0, 1        ;! does not support
-    relocate_start                      ;! does not support
+    savecdt "a.cdt"                     ;! does not support
     device amstradcpc464                ;! does not support
-    encoding "dos"                      ;! does not support
