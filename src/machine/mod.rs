@@ -16,10 +16,14 @@ pub use hardware::{Hardware, Touch, Watches};
 pub use load::{Paging, load};
 pub use memory::{ROM_SIZES, Spot};
 
+const DI: u8 = 0xF3;
+
 #[derive(Clone)]
 pub struct Machine {
     pub cpu: Cpu,
     pub hardware: Hardware,
+    /// The CPU has turned interrupts off to take one, which is all that its next step does.
+    pub is_interrupt_due: bool,
 }
 
 impl Machine {
@@ -28,7 +32,7 @@ impl Machine {
         let mut cpu = Cpu::new();
         cpu.set_z80n_enabled(true);
         *cpu.registers_mut() = Registers { interrupt_mode: InterruptMode::Mode1, ..Registers::default() };
-        Machine { cpu, hardware }
+        Machine { cpu, hardware, is_interrupt_due: false }
     }
 
     /// Runs one instruction, or takes an interrupt.
@@ -37,7 +41,11 @@ impl Machine {
         if self.hardware.tstates >= self.hardware.interrupts.next_change {
             self.cpu.set_interrupt_requested(self.hardware.update_interrupts());
         }
+        let may_interrupt = self.cpu.is_interrupt_requested()
+            && self.cpu.registers().iff1
+            && (self.cpu.is_halted() || self.hardware.memory.read(self.cpu.registers().pc) != DI);
         let taken = self.cpu.step(&mut self.hardware);
+        self.is_interrupt_due = may_interrupt && !self.cpu.registers().iff1;
         self.hardware.tstates += u64::from(taken);
     }
 
@@ -51,7 +59,7 @@ impl Machine {
 
     /// Becomes `other` again, which it was cloned from. Only the pages that were written since are copied.
     pub fn restore(&mut self, other: &Machine) {
-        self.cpu = other.cpu.clone();
+        (self.cpu, self.is_interrupt_due) = (other.cpu.clone(), other.is_interrupt_due);
         self.hardware.restore(&other.hardware);
     }
 }

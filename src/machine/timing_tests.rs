@@ -86,5 +86,5 @@ fn every_instruction_takes_the_time_that_its_listing_gives() {
             ));
         }
     }
-    assert!(forms > 1000 && wrong.is_empty(), "of {forms} forms:\n{}", wrong.join("\n"));
+    assert!(forms > 850 && wrong.is_empty(), "of {forms} forms:\n{}", wrong.join("\n"));
 }

@@ -100,7 +100,7 @@ impl<'a> Runner<'a> {
 
     pub fn run(&mut self, test: Entry) -> Result<(), Box<Failure>> {
         let (bench, stack) = (self.bench, self.bench.machine.cpu.registers().sp);
-        let Machine { cpu, hardware } = &mut self.machine;
+        let Machine { cpu, hardware, .. } = &mut self.machine;
         cpu.set_halted(false);
         let registers = cpu.registers_mut();
         (registers.iff1, registers.iff2) = (false, false);
@@ -145,7 +145,9 @@ impl<'a> Runner<'a> {
         let (probes, limit) = (&self.bench.probes, self.began.saturating_add(self.settings.budget));
         loop {
             let (here, sp) = (self.position(), self.machine.cpu.registers().sp);
-            if self.machine.cpu.is_halted() {
+            if self.machine.is_interrupt_due {
+                // The instruction here runs, and is probed, after the interrupt.
+            } else if self.machine.cpu.is_halted() {
                 if !self.machine.cpu.registers().iff1 {
                     return Err(Cause::Halted);
                 }

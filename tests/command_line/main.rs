@@ -14,6 +14,7 @@ mod sections;
 mod shell;
 mod spectrum_files;
 mod text;
+mod unit_tests;
 
 use std::fs;
 use std::path::PathBuf;

@@ -1,0 +1,108 @@
+//! `nexasm test`.
+
+use crate::Folder;
+
+const HEADS: [&str; 2] = [" .model next\n .org $8000\n", " DEVICE ZXSPECTRUMNEXT\n ORG $8000\n"];
+
+/// Gives standard output and then standard error.
+#[track_caller]
+fn test(folder: &Folder, flags: &str, status: i32) -> String {
+    let finished = folder.command(&format!("test main.asm {flags}")).assert().code(status);
+    String::from_utf8([&finished.get_output().stdout[..], &finished.get_output().stderr].concat()).unwrap()
+}
+
+#[track_caller]
+fn holds(body: &str, flags: &str, status: i32, wanted: &[&str]) {
+    for head in HEADS {
+        let include = if head.contains(".model") { "#include" } else { " include" };
+        let folder = Folder::with_source(format!("{head}{}", body.replace("#include", include)));
+        let printed = test(&folder, flags, status);
+        assert!(wanted.iter().all(|text| printed.contains(text)), "not all of {wanted:?} in:\n{printed}");
+        assert_eq!(folder.names(), ["main.asm"]);
+    }
+}
+
+const TWO: &str = "double: add a, a\n ret ; ASSERTION A < 100\nunused: nop\n ret\n\
+UT_small: ld a, 21\n call double\n ret ; ASSERTION A == 42\nUT_large: ld a, 60\n call double\n ret\n";
+
+#[test]
+fn a_failure_shows_the_values_the_registers_and_the_calls() {
+    insta::assert_snapshot!(test(&Folder::with_source(format!("{}{TWO}", HEADS[1])), "", 1));
+}
+
+#[test]
+fn tests_are_chosen_and_listed() {
+    holds(TWO, "--filter small", 0, &["test UT_small ... ok (48 T-states)", "1 passed, 0 failed, 1 skipped"]);
+    holds(TWO, "--filter small --exact", 1, &["leaves none of the 2 tests"]);
+    holds(TWO, "--list", 0, &["UT_small: test\nUT_large: test\n"]);
+    holds(TWO, "--list --error-format json", 0, &[r#"{"test":"UT_large","file":"main.asm","line":10}"#]);
+    holds("start: ret\n", "", 1, &["there is no test"]);
+}
+
+#[test]
+fn each_way_of_failing_says_what_happened() {
+    for (body, wanted) in [
+        ("halt", "interrupts"),
+        ("jr $", "1000 T-states"),
+        ("rst $10", "ROM"),
+        ("ld (guard), a\n ret\nguard: defb 0 ; WPMEM", "guard"),
+        ("ld a, 7\n nop ; LOGPOINT A is ${A}\n ret ; ASSERTION b@(UT_one + 1) == 8", "A is 7"),
+    ] {
+        holds(&format!("UT_one: {body}\n"), "--max-tstates 1000", 1, &["test UT_one ... FAILED", wanted]);
+    }
+}
+
+#[test]
+fn prose_in_a_comment_is_only_a_warning() {
+    holds("UT_one: ret ; ASSERTION that all is well\n", "", 0, &["test-comment", "1 passed"]);
+}
+
+#[test]
+fn state_is_fresh_unless_it_is_kept() {
+    let count = " ld hl, count\n inc (hl)\n ret ; ASSERTION b@(count) == 1\n";
+    let body = format!("UT_a:\n{count}UT_b:\n{count}count: defb 0\n");
+    holds(&body, "", 0, &["2 passed"]);
+    holds(&body, "--keep-state", 1, &["UT_a ... ok", "UT_b ... FAILED"]);
+}
+
+#[test]
+fn a_test_in_a_section_runs_with_its_page_and_interrupts_come() {
+    let body = "start: ret\n#include <next/interrupts.asm>\ntick: inc e\n ei\n reti\n section far\n\
+        UT_frames: ld a, $B0\n ld hl, tick\n call im2_init\n ld e, 0\n ei\n halt\n halt\n\
+        \x20ret ; ASSERTION E == 2 && nextreg@($56) == 32 && TSTATES > 69888\n endsection\n";
+    holds(body, "", 0, &["1 passed"]);
+}
+
+#[test]
+fn an_assertion_is_checked_once_though_an_interrupt_comes_before_it() {
+    let body = "start: ret\n#include <next/interrupts.asm>\ntick: inc e\n ei\n reti\n\
+        UT_wait: ld a, $B0\n ld hl, tick\n call im2_init\n ld e, 0\n ei\n\
+        again: ld a, e\n cp 20\n jr nz, again ; ASSERTION IFF == 1\n ret\n";
+    holds(body, "", 0, &["1 passed"]);
+}
+
+#[test]
+fn verdicts_coverage_and_times_are_written() {
+    let folder = Folder::with_source(format!("{}{TWO}", HEADS[1]));
+    let printed = test(&folder, "--junit t.xml --coverage t.info --profile", 1);
+    let text = |name| String::from_utf8(folder.read(name)).unwrap();
+    assert!(text("t.xml").contains(r#"tests="2" failures="1""#), "{}", text("t.xml"));
+    assert!(text("t.info").contains("DA:3,2\n") && text("t.info").contains("DA:5,0\n"), "{}", text("t.info"));
+    assert!(printed.lines().any(|line| line.ends_with(" double")), "{printed}");
+}
+
+#[test]
+fn a_rom_is_run_if_it_has_a_roms_size() {
+    let folder = Folder::with_source(format!("{}UT_rom: rst 0\n ret ; ASSERTION A == 9\n", HEADS[1]));
+    folder.write("short.rom", [0x3E, 9, 0xC9]);
+    folder.write("whole.rom", [0x3E, 9, 0xC9, 0].repeat(4096));
+    assert!(test(&folder, "--rom short.rom", 1).contains("has 3"));
+    assert!(test(&folder, "--rom whole.rom", 0).contains("1 passed"));
+}
+
+#[test]
+fn a_source_named_test_still_builds() {
+    let folder = Folder::with_source("");
+    folder.write("test", " org $8000\n ld a, 1\n");
+    assert_eq!(folder.builds("test --raw=out.raw").read("out.raw"), [0x3E, 1]);
+}
