@@ -7,6 +7,9 @@ mod load;
 mod memory;
 mod registers;
 #[cfg(test)]
+#[path = "../../tests/stdlib/mod.rs"]
+mod stdlib_tests;
+#[cfg(test)]
 mod timing_tests;
 mod video;
 

@@ -17,7 +17,7 @@ pub struct Settings {
     pub(super) registers: [u8; 256],
     pub(super) selected: u8,
     pub layer2_port: u8,
-    layer2_offset: u8,
+    pub(super) layer2_offset: u8,
     port_7ffd: u8,
     port_dffd: u8,
     port_1ffd: u8,

@@ -3,6 +3,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Turns all three chips on, with every channel silent and set to tones without noise.
 ;   In:      nothing
 ;   Out:     nothing
@@ -27,7 +28,9 @@ ay_init_next:
         jp p, ay_init_next
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Plays a tone until the channel is given another or silenced.
 ;   In:      A = the channel, DE = the period, from 1 to 4095, which is 109375 / Hz
 ;            B = the volume, from 0 to 15, or 16 to follow the chip's envelope
@@ -48,7 +51,9 @@ ay_tone:
         call ay_write
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Silences a channel.
 ;   In:      A = the channel
 ;   Out:     nothing
@@ -61,7 +66,9 @@ ay_silence:
         call ay_write
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Finds the period of a note.
 ;   In:      A = its MIDI number, from 21 to 127; 60 is middle C
 ;   Out:     DE = the period
@@ -94,7 +101,9 @@ ay_note_rounded:
         ret
 ay_note_periods:                        ; of notes 9 to 20, rounded down
         defw 7954, 7508, 7086, 6688, 6313, 5959, 5624, 5309, 5011, 4729, 4464, 4213
+        .endoptional
 
+        .optional
 ; Writes a register of the chip whose channel was last named.
 ;   In:      A = the register, such as AY_ENVELOPE_SHAPE; E = the value
 ;   Out:     nothing
@@ -107,7 +116,9 @@ ay_write:
         out (c), e
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Selects the chip of channel A, and gives the channel's number within it in A.
 ay_choose_chip:
         push bc
@@ -123,3 +134,4 @@ ay_choose_chip_next:
         pop de
         pop bc
         ret
+        .endoptional

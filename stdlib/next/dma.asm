@@ -3,6 +3,7 @@
 
         include <next/ports.asm>
 
+        .optional
 ; Copies memory from the lowest address up.
 ;   In:      HL = from, DE = to, BC = the length; 0 does nothing
 ;   Out:     nothing
@@ -10,7 +11,9 @@
 dma_copy:
         ld a, %01010100                 ; WR1: port A is memory, counting up; its timing follows
         jr dma_transfer
+        .endoptional
 
+        .optional
 ; Fills memory with one byte.
 ;   In:      A = the byte, DE = the address, BC = the length; 0 does nothing
 ;   Out:     nothing
@@ -25,7 +28,9 @@ dma_fill:
         pop af
         pop hl
         ret
+        .endoptional
 
+        .optional
 ; What the two have in common, with WR1 in A.
 dma_transfer:
         push af
@@ -67,3 +72,4 @@ dma_transfer_tail:
         defb %10000010                  ; WR5: stop at the end
         defb DMA_COMMAND_LOAD, DMA_COMMAND_ENABLE
 dma_transfer_end:
+        .endoptional

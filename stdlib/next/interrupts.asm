@@ -3,6 +3,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Sends every interrupt to one handler, whatever byte is on the bus.
 ; It builds a table and a jump in 513 bytes of RAM at most, which must stay paged in.
 ;   In:      HL = the handler, A = the high byte of the address of that RAM, up to $FD
@@ -36,7 +37,9 @@ im2_init_fill:
         pop hl
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Asks for an interrupt in each frame just before a line, at the right edge of the picture on the line above.
 ;   In:      HL = the line; 0 is the picture's top row
 ;            A = LINE_INTERRUPT_NO_ULA, or 0 to have the ULA's frame interrupt too
@@ -51,7 +54,9 @@ line_interrupt_start:
         or LINE_INTERRUPT_ON
         nextreg NR_LINE_INTERRUPT, a
         ret
+        .endoptional
 
+        .optional
 ; Goes back to the ULA's frame interrupt alone.
 ;   In:      nothing
 ;   Out:     nothing
@@ -59,3 +64,4 @@ line_interrupt_start:
 line_interrupt_stop:
         nextreg NR_LINE_INTERRUPT, 0
         ret
+        .endoptional

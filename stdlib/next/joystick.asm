@@ -3,6 +3,7 @@
         include <next/keyboard.asm>
         include <next/nextreg.asm>
 
+        .optional
 ; Makes the two sockets Kempston joysticks 1 and 2, whatever the user's settings.
 ;   In:      nothing
 ;   Out:     nothing
@@ -14,7 +15,9 @@ joystick_init:
         or JOY1_KEMPSTON_1 | JOY2_KEMPSTON_2
         nextreg NR_PERIPHERAL_1, a
         ret
+        .endoptional
 
+        .optional
 ; Reads a joystick.
 ;   In:      A = 1 or 2
 ;   Out:     A = its JOY_... bits, and Z if there are none
@@ -34,7 +37,9 @@ joystick_read_port:
 joystick_read_done:
         or a
         ret
+        .endoptional
 
+        .optional
 ; Reads joystick 1, Q, A, O, P and SPACE, and the cursor keys (5 to 8, with 0 to fire) as one.
 ;   In:      nothing
 ;   Out:     A = their JOY_... bits, and Z if there are none
@@ -68,3 +73,4 @@ controls_read_keys:
         defb KEY_A, KEY_6               ; JOY_DOWN
         defb KEY_O, KEY_5               ; JOY_LEFT
         defb KEY_P, KEY_8               ; JOY_RIGHT
+        .endoptional

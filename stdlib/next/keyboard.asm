@@ -3,6 +3,7 @@
         include <next/keys.asm>
         include <next/ports.asm>
 
+        .optional
 ; Tests one key.
 ;   In:      A = the key, such as KEY_SPACE
 ;   Out:     NZ if it is held, Z if not
@@ -23,7 +24,9 @@ key_held:
         and d
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Finds a key that is held. Of several it gives the highest number, but a shift key only if no other.
 ;   In:      nothing
 ;   Out:     NZ and A = the key, or Z and A = KEY_NONE
@@ -52,7 +55,9 @@ key_scan_done:
         cp KEY_NONE
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Waits until no key is held, and then until one is.
 ;   In:      nothing
 ;   Out:     A = the key
@@ -64,7 +69,9 @@ key_wait_press:
         call key_scan
         jr z, key_wait_press
         ret
+        .endoptional
 
+        .optional
 ; Gives the character on a key: a capital, a digit, a space, or 13 for ENTER.
 ;   In:      A = the key
 ;   Out:     A = the character; 0 for a shift key or KEY_NONE
@@ -90,3 +97,4 @@ key_character_table:
         defb 'P', 'O', 'I', 'U', 'Y', 0, 0, 0
         defb 13, 'L', 'K', 'J', 'H', 0, 0, 0
         defb ' ', 0, 'M', 'N', 'B'
+        .endoptional

@@ -7,6 +7,7 @@
         include <next/dma.asm>
         include <next/nextreg.asm>
 
+        .optional
 ; Shows Layer 2, whole and unscrolled. It takes three 16K banks at 256x192, and otherwise five.
 ;   In:      A = the first bank, usually 9
 ;            B = LAYER2_256X192, LAYER2_320X256 or LAYER2_640X256
@@ -37,7 +38,9 @@ layer2_init_show:
         or DISPLAY_LAYER2_ON
         nextreg NR_DISPLAY_CONTROL, a
         ret
+        .endoptional
 
+        .optional
 ; Fills Layer 2, in whichever mode it is, with the DMA.
 ;   In:      A = the colour; at 640x256, two colours of four bits
 ;   Out:     nothing
@@ -68,7 +71,9 @@ layer2_clear_bank:
         pop af
         out (c), a
         ret
+        .endoptional
 
+        .optional
 ; Sets one byte of Layer 2.
 ;   In:      A = the colour
 ;            at 256x192: H = the row, L = the column, E = 0
@@ -102,7 +107,9 @@ layer2_plot:
         pop de
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Sends writes below $4000 to Layer 2. Leaves PORT_LAYER2 in BC, and its earlier value in A.
 layer2_map:
         ld bc, PORT_LAYER2
@@ -113,3 +120,4 @@ layer2_map:
         out (c), a
         pop af
         ret
+        .endoptional

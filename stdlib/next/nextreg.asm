@@ -3,6 +3,7 @@
         include <next/ports.asm>
         include <next/registers.asm>
 
+        .optional
 ; Reads a register. An interrupt routine that does so must put PORT_NEXTREG_SELECT back as it was.
 ;   In:      A = the register
 ;   Out:     A = its value
@@ -15,3 +16,4 @@ nextreg_read:
         in a, (c)
         pop bc
         ret
+        .endoptional

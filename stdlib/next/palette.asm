@@ -2,6 +2,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Loads nine-bit colours, two bytes each: RRRGGGBB, then P000000B.
 ;   In:      A = the palette, such as PALETTE_LAYER2_1
 ;            HL = the colours, C = the first index, B = how many; 0 means 256
@@ -18,7 +19,9 @@ palette_upload_next:
         nextreg NR_PALETTE_VALUE_9, a
         djnz palette_upload_next
         ret
+        .endoptional
 
+        .optional
 ; Loads eight-bit colours, one byte each: RRRGGGBB.
 ;   In:      A = the palette, such as PALETTE_LAYER2_1
 ;            HL = the colours, C = the first index, B = how many; 0 means 256
@@ -32,7 +35,9 @@ palette_upload_8bit_next:
         nextreg NR_PALETTE_VALUE_8, a
         djnz palette_upload_8bit_next
         ret
+        .endoptional
 
+        .optional
 ; Makes palette A the one to edit, from index C up.
 palette_open:
         push bc
@@ -46,3 +51,4 @@ palette_open:
         nextreg NR_PALETTE_INDEX, a
         pop bc
         ret
+        .endoptional

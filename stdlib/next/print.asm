@@ -5,6 +5,7 @@
 
 PRINT_NEWLINE:  equ 13
 
+        .optional
 print_attribute:
         defb PAPER_WHITE | INK_BLACK    ; the colours of what is printed next
 print_font:
@@ -13,7 +14,9 @@ print_column:
         defb 0
 print_row:
         defb 0
+        .endoptional
 
+        .optional
 ; Clears the screen, sets print_attribute and moves to the top left.
 ;   In:      A = the attribute, such as PAPER_BLUE | INK_WHITE
 ;   Out:     nothing
@@ -31,7 +34,9 @@ print_cls:
         ld (hl), a
         ldir
         ret
+        .endoptional
 
+        .optional
 ; Moves the place where text goes.
 ;   In:      D = the row, from 0 to 23; E = the column, from 0 to 31
 ;   Out:     nothing
@@ -39,7 +44,9 @@ print_cls:
 print_at:
         ld (print_column), de
         ret
+        .endoptional
 
+        .optional
 ; Prints a character. 13 or 10 starts a new row, and other codes below 32 do nothing.
 ; Text runs on from the end of a row, and from the last row to the first.
 ;   In:      A = the character
@@ -104,7 +111,9 @@ print_char_newline:
 print_char_row:
         ld (print_row), a
         ret
+        .endoptional
 
+        .optional
 ; Prints a string that ends with a zero.
 ;   In:      HL = the string
 ;   Out:     HL = just past the zero
@@ -116,7 +125,9 @@ print_string:
         ret z
         call print_char
         jr print_string
+        .endoptional
 
+        .optional
 ; Prints a number from 0 to 65535, with no leading zeros.
 ;   In:      HL = the number
 ;   Out:     nothing
@@ -143,7 +154,9 @@ print_decimal_next_bit:
         pop hl
         pop bc
         jr print_hex_digit
+        .endoptional
 
+        .optional
 ; Prints a word as four hex digits.
 ;   In:      HL = the word
 ;   Out:     nothing
@@ -170,3 +183,4 @@ print_hex_digit:
 print_hex_emit:
         add a, '0'
         jp print_char
+        .endoptional

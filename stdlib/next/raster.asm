@@ -3,6 +3,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Finds the line being drawn.
 ;   In:      nothing
 ;   Out:     HL = the line
@@ -21,7 +22,9 @@ raster_line:
         and 1
         ld h, a
         ret
+        .endoptional
 
+        .optional
 ; Waits for the beam to enter a line, so a loop that calls it runs at most once a frame.
 ; It needs no interrupts, and one that lasts the whole line costs a frame.
 ;   In:      HL = the line
@@ -49,3 +52,4 @@ raster_wait_enter:
         jr c, raster_wait_again
         pop bc
         ret
+        .endoptional

@@ -3,6 +3,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Hides every sprite and turns the sprite layer on. The order of the layers stays as it is.
 ;   In:      nothing
 ;   Out:     nothing
@@ -18,7 +19,9 @@ sprites_init_next:
         or LAYERS_SPRITES_ON
         nextreg NR_LAYERS, a
         ret
+        .endoptional
 
+        .optional
 ; Loads patterns of 256 bytes each. Two four-bit patterns count as one.
 ;   In:      HL = the patterns, A = the first one's number, B = how many, from 1 to 64
 ;   Out:     HL = just past the patterns
@@ -34,7 +37,9 @@ sprites_upload_next:
         dec a
         jr nz, sprites_upload_next
         ret
+        .endoptional
 
+        .optional
 ; Shows a sprite with an eight-bit pattern.
 ;   In:      A = the sprite, B = the pattern, C = Y, DE = X
 ;            D may also hold SPRITE_MIRROR_X, SPRITE_MIRROR_Y, SPRITE_ROTATE and 16 * a palette offset
@@ -55,7 +60,9 @@ sprite_place:
         nextreg NR_SPRITE_ATTR_3, a
         pop af
         ret
+        .endoptional
 
+        .optional
 ; Hides a sprite.
 ;   In:      A = the sprite
 ;   Out:     nothing
@@ -64,7 +71,9 @@ sprite_hide:
         nextreg NR_SPRITE_NUMBER, a
         nextreg NR_SPRITE_ATTR_3, 0
         ret
+        .endoptional
 
+        .optional
 ; Loads four-bit patterns of 128 bytes each. Numbers 2n and 2n + 1 share the room of eight-bit pattern n.
 ;   In:      HL = the patterns, A = the first one's number, B = how many, from 1 to 128
 ;   Out:     HL = just past the patterns
@@ -82,7 +91,9 @@ sprites_upload_4bit_next:
         dec a
         jr nz, sprites_upload_4bit_next
         ret
+        .endoptional
 
+        .optional
 ; Shows a sprite with a four-bit pattern.
 ;   In:      A = the sprite, B = the pattern, from 0 to 127, C = Y, DE = X
 ;            D may also hold SPRITE_MIRROR_X, SPRITE_MIRROR_Y, SPRITE_ROTATE and 16 * a palette group
@@ -109,3 +120,4 @@ sprite_place_4bit:
         nextreg NR_SPRITE_ATTR_3, a
         pop af
         ret
+        .endoptional

@@ -6,6 +6,7 @@
 
         include <next/nextreg.asm>
 
+        .optional
 ; Shows the tilemap, whole and unscrolled.
 ;   In:      HL = the map, DE = the tiles
 ;            A = 0, or any of TILEMAP_80_COLUMNS, TILEMAP_NO_ATTRIBUTES, TILEMAP_OVER_ULA and the like
@@ -32,7 +33,9 @@ tilemap_init:
         or TILEMAP_ON
         nextreg NR_TILEMAP_CONTROL, a
         ret
+        .endoptional
 
+        .optional
 ; Puts a pixel of the map at the top left of the screen.
 ;   In:      HL = X, which may be past the map's width; A = Y
 ;   Out:     nothing
@@ -59,7 +62,9 @@ tilemap_scroll_wrap:
         pop de
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Finds a cell of the map.
 ;   In:      D = the row, E = the column
 ;   Out:     HL = its address
@@ -70,7 +75,9 @@ tilemap_cell:
         call tilemap_locate
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Fills a column from a level that is kept by rows, going down and round to the row above the first.
 ;   In:      HL = the first of the level's 32 cells, BC = the bytes in one of the level's rows
 ;            D = the first row, E = the column
@@ -91,7 +98,9 @@ tilemap_copy_column_next:
         jr nz, tilemap_copy_column_next
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Fills a row, going right and round to the column before the first.
 ;   In:      HL = 40 or 80 cells, D = the row, E = the first column
 ;   Out:     HL = just past the cells
@@ -109,7 +118,9 @@ tilemap_copy_row_next:
         pop de
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Copies the cell at HL to row D, column E, and leaves HL past it.
 tilemap_put:
         push bc
@@ -124,7 +135,9 @@ tilemap_put:
         pop de
         pop bc
         ret
+        .endoptional
 
+        .optional
 ; Gives the number of columns in B, and the bytes in a cell in C.
 tilemap_shape:
         ld a, NR_TILEMAP_CONTROL
@@ -138,7 +151,9 @@ tilemap_shape_cell:
         ret z
         dec c
         ret
+        .endoptional
 
+        .optional
 ; Gives the address of row D, column E in HL, for the shape in BC.
 tilemap_locate:
         push de
@@ -162,7 +177,9 @@ tilemap_locate_base:
         ld h, a
         pop de
         ret
+        .endoptional
 
+        .optional
 ; Gives E modulo B in A.
 tilemap_wrap_column:
         ld a, e
@@ -171,3 +188,4 @@ tilemap_wrap_column_again:
         jr nc, tilemap_wrap_column_again
         add a, b
         ret
+        .endoptional

@@ -4,6 +4,7 @@
 ; A bit before each says which of the two possible kinds comes next. Bits are packed into bytes of their
 ; own, which lie among the others. A holds those not yet used, with a 1 after them to mark their end.
 
+        .optional
 ; Unpacks a stream, forwards. It keeps a variable among its code, which must be in RAM.
 ;   In:      HL = the packed data, DE = where to unpack it
 ;   Out:     HL = just past the packed data, DE = just past the unpacked data
@@ -91,3 +92,4 @@ zx0_refill:
 
 zx0_gap:
         defw 0                          ; the last distance, less one
+        .endoptional

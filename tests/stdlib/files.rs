@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::library::{DIALECTS, FILES, LIBRARIES, ROUTINES, assemble, names};
+use super::library::{DIALECTS, FILES, LIBRARIES, ROUTINES, assemble, names};
 
 #[test]
 fn both_dialects_give_the_same_code_and_symbols() {
@@ -29,6 +29,7 @@ fn names_differ_in_more_than_letter_case() {
 #[test]
 fn every_routine_is_run_by_a_test() {
     let tests = [
+        include_str!("far.rs"),
         include_str!("input.rs"),
         include_str!("interrupts.rs"),
         include_str!("memory.rs"),
@@ -38,7 +39,7 @@ fn every_routine_is_run_by_a_test() {
         include_str!("video.rs"),
     ];
     for routine in ROUTINES.keys() {
-        assert!(tests.iter().any(|text| text.contains(&format!("\"{routine}\", &["))), "{routine}");
+        assert!(tests.iter().any(|text| text.contains(&format!("\"{routine}\", "))), "{routine}");
     }
 }
 
@@ -51,5 +52,13 @@ fn the_manual_lists_every_file_and_routine() {
     for (routine, changes) in &*ROUTINES {
         let row = manual.lines().find(|line| line.starts_with(&format!("| `{routine}` |")));
         assert!(row.is_some_and(|row| row.ends_with(&format!("| {changes} |"))), "{routine}");
+    }
+}
+
+#[test]
+fn only_what_is_used_is_there() {
+    for dialect in DIALECTS {
+        assert_eq!(assemble(dialect, FILES.keys(), " nop\n"), [0]);
+        assert_eq!(assemble(dialect, FILES.keys(), " call print_at\n").len(), 5 + 5 + 3);
     }
 }

@@ -1,6 +1,6 @@
 //! The keyboard and the joysticks.
 
-use crate::next::{Next, machines};
+use super::next::{Next, machines};
 
 /// The keyboard's half-rows from bit 0 up, with `^` for caps shift and `$` for symbol shift.
 const MATRIX: [&str; 8] = ["^ZXCV", "ASDFG", "QWERT", "12345", "09876", "POIUY", "\rLKJH", " $MNB"];
@@ -67,8 +67,8 @@ fn waiting_for_a_key_ignores_one_already_held() {
 fn joysticks_become_kempston_and_the_video_settings_stay() {
     for mut next in machines() {
         for (before, after) in [(0xFF, 0b0100_0111), (0, 0b0100_0010)] {
-            next.hardware.registers[0x05] = before;
-            assert_eq!(next.call("joystick_init", &[]).hardware.registers[0x05], after);
+            next.set_registers(&[0x05], before);
+            assert_eq!(next.call("joystick_init", &[]).register(0x05), after);
         }
     }
 }

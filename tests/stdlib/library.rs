@@ -5,6 +5,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use crate::{Dialect, Disk, Options, build};
+
 pub const DIALECTS: [&str; 2] = ["klive", "sjasmplus"];
 pub const ORIGIN: u16 = 0x8000;
 
@@ -58,8 +60,9 @@ pub fn assemble<'a>(dialect: &str, files: impl IntoIterator<Item = &'a String>, 
     let includes: String = files.into_iter().map(|file| format!("{directive} <next/{file}>\n")).collect();
     let folder = tempfile::TempDir::new().unwrap();
     fs::write(folder.path().join("t.asm"), format!(" org {ORIGIN}\n{includes}{text}")).unwrap();
-    let mut nexasm = assert_cmd::cargo::cargo_bin_cmd!("nexasm");
-    nexasm.current_dir(&folder).args(["t.asm", "--dialect", dialect, "--raw=t.raw"]);
-    nexasm.assert().success().stderr("");
-    fs::read(folder.path().join("t.raw")).unwrap()
+    let dialect = if dialect == "klive" { Dialect::Klive } else { Dialect::Sjasmplus };
+    let options = Options::new(folder.path().join("t.asm")).dialect(dialect).raw("t.raw");
+    let build = build(&options, &Disk);
+    assert_eq!(build.diagnostics(), "");
+    build.outputs().next().unwrap().1.to_vec()
 }

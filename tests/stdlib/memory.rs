@@ -4,8 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::library::assemble;
-use crate::next::{DATA, machines};
+use super::library::assemble;
+use super::next::{DATA, machines};
 
 #[test]
 fn the_dma_copies_and_fills_exactly_the_length_given() {
@@ -51,7 +51,7 @@ fn zx0_reaches_its_greatest_distance_and_no_further() {
     for mut next in machines() {
         for (packed, distance) in streams.iter().zip([32640, 32641]) {
             // Only the ROM's place has room for so much below the library.
-            next.hardware.has_rom = false;
+            next.put_ram_over_the_rom();
             next.load(DATA, packed);
             next.call("zx0_unpack", &[("HL", DATA), ("DE", 0)]);
             assert!(next.bytes(0, distance + mark.len()) == apart(distance));

@@ -1,9 +1,10 @@
-//! Calls routines on iz80, adding the Z80N opcodes that they use.
+//! Calls the library's routines.
 
-use iz80::{Cpu, Flag, Machine, Reg8, Reg16};
+use hg80::{Cpu, Registers};
 
-use crate::hardware::Hardware;
-use crate::library::{LIBRARIES, Library, ORIGIN, ROUTINES};
+use super::hardware::{BANK_SIZE, Board};
+use super::library::{LIBRARIES, Library, ORIGIN, ROUTINES};
+use crate::machine::Machine;
 
 /// Free memory for a test's data, up to the end of the address space.
 pub const DATA: u16 = 0xA000;
@@ -11,26 +12,13 @@ const STACK_TOP: u16 = 0x9F00;
 const RETURN_ADDRESS: u16 = 0x9F10;
 const MAX_INSTRUCTIONS: usize = 1_000_000;
 
-const REGISTERS: [(&str, Reg8); 13] = [
-    ("A", Reg8::A),
-    ("F", Reg8::F),
-    ("B", Reg8::B),
-    ("C", Reg8::C),
-    ("D", Reg8::D),
-    ("E", Reg8::E),
-    ("H", Reg8::H),
-    ("L", Reg8::L),
-    ("I", Reg8::I),
-    ("IXH", Reg8::IXH),
-    ("IXL", Reg8::IXL),
-    ("IYH", Reg8::IYH),
-    ("IYL", Reg8::IYL),
-];
+pub const REGISTERS: [&str; 13] = ["A", "F", "B", "C", "D", "E", "H", "L", "I", "IXH", "IXL", "IYH", "IYL"];
 
 pub struct Next {
-    pub hardware: Hardware,
-    pub interrupt_mode: u8,
-    cpu: Cpu,
+    pub hardware: Board,
+    pub cpu: Cpu,
+    /// Runs after every instruction, as an interrupt routine might.
+    pub meddle: fn(&mut Board),
     library: &'static Library,
     noise: u32,
 }
@@ -39,8 +27,9 @@ pub struct Next {
 pub fn machines() -> impl Iterator<Item = Next> {
     LIBRARIES.iter().map(|library| {
         println!("in the {} dialect:", library.dialect);
-        let mut next =
-            Next { hardware: Hardware::new(), interrupt_mode: 1, cpu: Cpu::new(), library, noise: 1 };
+        let hardware = Board::new();
+        let cpu = Machine::new(hardware.core.clone()).cpu;
+        let mut next = Next { hardware, cpu, meddle: |_| {}, library, noise: 1 };
         next.load(ORIGIN, &library.code);
         next
     })
@@ -52,11 +41,30 @@ impl Next {
     }
 
     pub fn load(&mut self, address: u16, bytes: &[u8]) {
-        self.hardware.memory[address.into()..][..bytes.len()].copy_from_slice(bytes);
+        (address..=u16::MAX)
+            .zip(bytes)
+            .for_each(|(address, &byte)| self.hardware.core.memory.write(address, byte));
     }
 
-    pub fn bytes(&self, address: u16, length: usize) -> &[u8] {
-        &self.hardware.memory[address.into()..][..length]
+    pub fn bytes(&self, address: u16, length: usize) -> Vec<u8> {
+        (address..=u16::MAX).take(length).map(|address| self.hardware.core.memory.read(address)).collect()
+    }
+
+    pub fn put_ram_over_the_rom(&mut self) {
+        (0..2).for_each(|slot| self.hardware.core.map_page(slot, 14 + slot as u8));
+    }
+
+    /// The first 32 banks, without those that the CPU sees.
+    pub fn banks(&mut self) -> Vec<u8> {
+        [&[0; 8 * BANK_SIZE], &self.hardware.core.memory.ram()[8 * BANK_SIZE..32 * BANK_SIZE]].concat()
+    }
+
+    pub fn register(&self, number: u8) -> u8 {
+        self.hardware.core.read_register(number)
+    }
+
+    pub fn set_registers(&mut self, numbers: &[u8], value: u8) {
+        numbers.iter().for_each(|&number| self.hardware.core.write_register(number, value));
     }
 
     /// The same run of arbitrary bytes in every test.
@@ -70,104 +78,66 @@ impl Next {
 
     /// Reads a register or a pair, such as `"A"` or `"HL"`.
     pub fn get(&self, name: &str) -> u16 {
-        halves(name).fold(0, |value, half| value << 8 | u16::from(self.cpu.immutable_registers().get8(half)))
+        let all = values(self.cpu.registers());
+        halves(name).fold(0, |value, half| value << 8 | u16::from(all[half]))
     }
 
     pub fn zero_flag(&self) -> bool {
-        self.cpu.immutable_registers().get_flag(Flag::Z)
+        self.get("F") & 0x40 != 0
     }
 
     /// Calls a routine with noise in all registers but its inputs, and holds it to its `Changes:` line.
     pub fn call(&mut self, routine: &str, inputs: &[(&str, u16)]) -> &Self {
-        for ((_, register), value) in REGISTERS.into_iter().zip(self.noise(REGISTERS.len())) {
-            self.cpu.registers().set8(register, value);
-        }
-        for &(name, value) in inputs {
-            for (half, byte) in halves(name).rev().zip(value.to_le_bytes()) {
-                self.cpu.registers().set8(half, byte);
-            }
-        }
-        let before = REGISTERS.map(|(_, register)| self.cpu.registers().get8(register));
-        self.run(self.symbol(routine));
-        let changes = ROUTINES[routine];
-        for ((name, register), before) in REGISTERS.into_iter().zip(before) {
-            let is_kept = self.cpu.registers().get8(register) == before;
-            assert!(is_kept || changes.contains(name), "{routine} changed {name}, but admits to: {changes}");
+        let (before, changes) = (self.call_at(self.symbol(routine), inputs), ROUTINES[routine]);
+        for ((name, before), after) in REGISTERS.into_iter().zip(before).zip(values(self.cpu.registers())) {
+            assert!(
+                before == after || changes.contains(name),
+                "{routine} changed {name}, but admits to: {changes}"
+            );
         }
         self
     }
 
-    fn run(&mut self, address: u16) {
-        self.hardware.poke16(STACK_TOP - 2, RETURN_ADDRESS);
-        self.cpu.registers().set16(Reg16::SP, STACK_TOP - 2);
-        self.cpu.registers().set_pc(address);
+    /// Returns what the registers held before.
+    pub fn call_at(&mut self, address: u16, inputs: &[(&str, u16)]) -> Vec<u8> {
+        let mut all = self.noise(REGISTERS.len());
+        for &(name, value) in inputs {
+            halves(name).rev().zip(value.to_le_bytes()).for_each(|(half, byte)| all[half] = byte);
+        }
+        let pair = |at: usize| u16::from_be_bytes([all[at], all[at + 1]]);
+        let registers = self.cpu.registers_mut();
+        (registers.af, registers.bc, registers.de, registers.hl) = (pair(0), pair(2), pair(4), pair(6));
+        (registers.i, registers.ix, registers.iy) = (all[8], pair(9), pair(11));
+        (registers.sp, registers.pc) = (STACK_TOP - 2, address);
+        self.hardware.core.memory.write_word(STACK_TOP - 2, RETURN_ADDRESS);
         for _ in 0..MAX_INSTRUCTIONS {
-            if self.cpu.registers().pc() == RETURN_ADDRESS {
-                return assert_eq!(self.cpu.registers().get16(Reg16::SP), STACK_TOP);
+            let &Registers { pc, sp, .. } = self.cpu.registers();
+            if pc == RETURN_ADDRESS {
+                assert_eq!(sp, STACK_TOP);
+                return all;
             }
-            self.step();
+            let opcode = self.hardware.core.memory.read(pc);
+            assert!(
+                !matches!(opcode, 0x08 | 0xD9 | 0xF3 | 0xFB),
+                "the library leaves EX AF, EXX, DI and EI alone"
+            );
+            let taken = self.cpu.step(&mut self.hardware);
+            self.hardware.core.tstates += u64::from(taken);
+            (self.meddle)(&mut self.hardware);
         }
         panic!("the routine did not return");
     }
-
-    fn step(&mut self) {
-        let pc = self.cpu.registers().pc();
-        let code: [u8; 4] = self.bytes(pc, 4).try_into().unwrap();
-        let registers = self.cpu.registers();
-        let (a, [d, e]) = (registers.a(), registers.get16(Reg16::DE).to_be_bytes());
-        let (length, t_states) = match code {
-            [0x08 | 0xD9 | 0xF3 | 0xFB, ..] => {
-                panic!("the library leaves EX AF, EXX, DI and EI to its caller")
-            }
-            [0xED, 0x23, ..] => {
-                registers.set_a(a.rotate_left(4));
-                (2, 8)
-            }
-            [0xED, 0x30, ..] => {
-                registers.set16(Reg16::DE, u16::from(d) * u16::from(e));
-                (2, 8)
-            }
-            [0xED, 0x5E, ..] => {
-                self.interrupt_mode = 2;
-                (2, 8)
-            }
-            [0xED, 0x31, ..] => {
-                registers.set16(Reg16::HL, registers.get16(Reg16::HL).wrapping_add(a.into()));
-                (2, 8)
-            }
-            [0xED, 0x91, register, value] => {
-                self.hardware.write_register(register, value);
-                (4, 20)
-            }
-            [0xED, 0x92, register, _] => {
-                self.hardware.write_register(register, a);
-                (3, 17)
-            }
-            [0xED, 0x94, ..] => {
-                registers.set16(Reg16::HL, pixel_address(e, d));
-                (2, 8)
-            }
-            [0xED, 0x95, ..] => {
-                registers.set_a(0x80 >> (e & 7));
-                (2, 8)
-            }
-            [0xED, opcode, ..] if opcode < 0x40 || (0x80..0xA0).contains(&opcode) => {
-                panic!("ED {opcode:02X} is not emulated")
-            }
-            _ => {
-                let before = self.cpu.cycle_count();
-                self.cpu.execute_instruction(&mut self.hardware);
-                self.hardware.clock += self.cpu.cycle_count() - before;
-                return;
-            }
-        };
-        registers.set_pc(pc + length);
-        self.hardware.clock += t_states;
-    }
 }
 
-fn halves(name: &str) -> impl DoubleEndedIterator<Item = Reg8> {
-    (0..name.len()).map(|at| REGISTERS.iter().find(|(half, _)| *half == &name[at..=at]).unwrap().1)
+/// In the order of `REGISTERS`.
+pub fn values(registers: &Registers) -> Vec<u8> {
+    let pairs = |pairs: &[u16]| pairs.iter().flat_map(|pair| pair.to_be_bytes()).collect::<Vec<_>>();
+    let &Registers { af, bc, de, hl, i, ix, iy, .. } = registers;
+    [pairs(&[af, bc, de, hl]), vec![i], pairs(&[ix, iy])].concat()
+}
+
+fn halves(name: &str) -> impl DoubleEndedIterator<Item = usize> {
+    (0..name.len()).map(|at| REGISTERS.iter().position(|half| *half == &name[at..=at]).unwrap())
 }
 
 /// Where the ULA's bitmap keeps a pixel.

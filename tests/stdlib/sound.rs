@@ -1,13 +1,14 @@
 //! The AY chips.
 
-use crate::next::machines;
+use super::next::machines;
 
 #[test]
 fn all_three_chips_start_silent_and_other_settings_stay() {
     for mut next in machines() {
-        (next.hardware.registers[0x06], next.hardware.registers[0x08]) = (0xAB, 0x50);
+        next.set_registers(&[0x06], 0xAB);
+        next.set_registers(&[0x08], 0xD0);
         next.call("ay_init", &[]);
-        assert_eq!((next.hardware.registers[0x06], next.hardware.registers[0x08]), (0xA9, 0x52));
+        assert_eq!((next.register(0x06), next.register(0x08)), (0xA9, 0xD2));
         assert!(next.hardware.ay.iter().all(|chip| chip[7..11] == [0x38, 0, 0, 0]));
     }
 }

@@ -1,6 +1,6 @@
 //! Printing.
 
-use crate::next::{DATA, Next, machines, pixel_address};
+use super::next::{DATA, Next, machines, pixel_address};
 
 /// A font in which each glyph spells out its own code, so that the screen can be read back.
 fn font() -> Vec<u8> {
@@ -13,6 +13,7 @@ fn glyph(code: u8) -> [u8; 8] {
 
 fn machines_with_font() -> impl Iterator<Item = Next> {
     machines().map(|mut next| {
+        next.put_ram_over_the_rom();
         next.load(0x3D00, &font()[..96 * 8]);
         next
     })

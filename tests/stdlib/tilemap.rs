@@ -1,6 +1,6 @@
 //! The tilemap.
 
-use crate::next::{DATA, machines};
+use super::next::{DATA, machines};
 
 /// Bits of register $6B, and the columns and the bytes in a cell that they give.
 const SHAPES: [(u16, usize, usize); 4] = [(0x00, 40, 2), (0x20, 40, 1), (0x43, 80, 2), (0x60, 80, 1)];
@@ -8,12 +8,11 @@ const SHAPES: [(u16, usize, usize); 4] = [(0x00, 40, 2), (0x20, 40, 1), (0x43, 8
 #[test]
 fn the_tilemap_is_shown_whole_from_either_bank() {
     for mut next in machines() {
-        next.hardware.registers = [0x46; 256];
+        next.set_registers(&[0x6B, 0x6C, 0x6E, 0x6F, 0x2F, 0x30, 0x31], 0x46);
         next.call("tilemap_init", &[("A", 0x41), ("HL", 0x6C00), ("DE", 0xC100)]);
-        let registers =
-            [0x6B, 0x6C, 0x6E, 0x6F, 0x2F, 0x30, 0x31].map(|number| next.hardware.registers[number]);
+        let registers = [0x6B, 0x6C, 0x6E, 0x6F, 0x2F, 0x30, 0x31].map(|number| next.register(number));
         assert_eq!(
-            (registers, next.hardware.tilemap_clip),
+            (registers, next.hardware.core.video.clips[3]),
             ([0xC1, 0, 0x2C, 0x81, 0, 0, 0], [0, 159, 0, 255])
         );
     }
@@ -27,7 +26,7 @@ fn scrolling_wraps_at_the_maps_width() {
             for x in [0, 255, 319, 320, 639, 640, 5000, 65535] {
                 next.call("tilemap_scroll", &[("HL", x), ("A", 200)]);
                 let [high, low] = (x % (8 * columns as u16)).to_be_bytes();
-                assert_eq!(next.hardware.registers[0x2F..=0x31], [high, low, 200]);
+                assert_eq!([0x2F, 0x30, 0x31].map(|number| next.register(number)), [high, low, 200]);
             }
         }
     }
@@ -45,7 +44,7 @@ fn cells_columns_and_rows_wrap_round_in_every_shape() {
                 let place = ("DE", (row << 8 | column) as u16);
                 assert_eq!(next.call("tilemap_cell", &[place]).get("HL"), map + offset(row, column) as u16);
 
-                let mut expected = next.bytes(map, 0x1500).to_vec();
+                let mut expected = next.bytes(map, 0x1500);
                 next.call("tilemap_copy_column", &[place, ("HL", DATA), ("BC", 200)]);
                 for (down, cells) in level.chunks(200).enumerate() {
                     expected[offset(row + down, column)..][..size].copy_from_slice(&cells[..size]);

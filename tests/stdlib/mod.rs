@@ -1,9 +1,10 @@
-//! Runs every routine of the standard library on an emulated CPU, as assembled in each dialect.
+//! Runs every routine of the standard library on the machine of `nexasm test`, as assembled in each dialect.
 
 mod hardware;
 mod library;
 mod next;
 
+mod far;
 mod files;
 mod input;
 mod interrupts;
