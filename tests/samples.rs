@@ -57,9 +57,9 @@ fn hello_is_one_bank() {
 }
 
 #[test]
-fn banks_asks_for_the_larger_memory() {
+fn banks_has_its_three_sections_in_the_first_free_pages() {
     let nex = Nex::build("banks");
-    assert_eq!((nex.banks(), nex.0[8]), (vec![1, 2, 20, 100], 1));
+    assert_eq!((nex.banks(), nex.0[8]), (vec![2, 16, 17], 0));
 }
 
 #[test]
@@ -85,10 +85,10 @@ fn the_game_loads_its_sky_into_layer2s_banks() {
 }
 
 #[test]
-fn the_tilemaps_8k_level_is_packed_into_the_first_4k_with_all_else() {
+fn the_tilemaps_8k_level_is_packed_into_4k_with_all_its_art() {
     let nex = Nex::build("tilemap");
-    assert_eq!(nex.banks(), [2]);
-    assert!(nex.0[HEADER_SIZE + 4096..].iter().all(|&byte| byte == 0));
+    assert_eq!(nex.banks(), [2, 16]);
+    assert!(nex.0[HEADER_SIZE + BANK_SIZE + 4096..].iter().all(|&byte| byte == 0));
 }
 
 #[test]

@@ -32,13 +32,14 @@ pub const PROGRAMS: [Workload; 4] = [
 ];
 
 /// One way of growing each, to be timed at this size and at ten times it.
-pub const GROWTH: [Workload; 8] = [
+pub const GROWTH: [Workload; 9] = [
     Workload { name: "labels", size: 40_000, write: labels },
     Workload { name: "includes", size: 1_000, write: includes },
     Workload { name: "modules", size: 10_000, write: modules },
     Workload { name: "macros", size: 5_000, write: macros },
     Workload { name: "defines", size: 10_000, write: defines },
     Workload { name: "org sections", size: 3_000, write: sections },
+    Workload { name: "placed sections", size: 250, write: placed_sections },
     Workload { name: "errors", size: 20_000, write: errors },
     Workload { name: "one long line", size: 3_000, write: long_line },
 ];
@@ -151,4 +152,13 @@ fn errors(dialect: Dialect, count: usize) -> Files {
 
 fn long_line(dialect: Dialect, count: usize) -> Files {
     program(dialect, &format!(" db {}0\n", repeated(count, |n| format!("(start+{n}*3-{n}*2+{n})&1,"))))
+}
+
+/// Each names another, so all their places matter.
+fn placed_sections(dialect: Dialect, count: usize) -> Files {
+    let section = |n: usize| {
+        let (other, size) = ((n + 7) % count, 20 + n * 37 % 900);
+        format!(" section s{n}\nl{n}: defb page(l{other})\n defw l{other}\n defs {size}, 1\n endsection\n")
+    };
+    program(dialect, &repeated(count, section))
 }

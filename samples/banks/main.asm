@@ -1,5 +1,4 @@
-; Calls code in three 16K banks, each assembled to run at $C000.
-; Bank 100 exists only on a 2 MB Next, and nexasm says so in the file's header.
+; Three sections, each of which calls the next. nexasm chooses their pages; --stats shows them.
 ;
 ;     nexasm samples/banks/main.asm -o banks.nex --stats
 
@@ -7,50 +6,63 @@
         .savenex border COLOUR_BLUE
         .savenex stackaddr $C000        ; just below the memory that is paged
 
-; Pages in a routine's bank, which is two 8K pages, and calls it.
-far_call: .macro(routine)
-        nextreg NR_MMU_6, 2 * bank({{routine}})
-        nextreg NR_MMU_7, 2 * bank({{routine}}) + 1
-        call {{routine}}
+; Maps a routine's page, calls it, and maps the caller's page again.
+far:    .macro(routine)
+        call far_call
+        .defb page({{routine}})
+        .defw {{routine}}
         .endm
 
         .org $8000
         di
         ld a, PAPER_BLUE | INK_WHITE
         call print_cls
-        far_call(first)
-        far_call(second)
-        far_call(third)
+        far(first)
 forever:
         jr forever
 
-; Prints the string at HL, and then the bank that is really paged in.
+; Prints the string at HL, and then the page that is really mapped.
 report:
         call print_string
         ld a, NR_MMU_6
         call nextreg_read
-        srl a
         ld l, a
         ld h, 0
         call print_decimal
         ld a, PRINT_NEWLINE
         jp print_char
 
-; The library comes before the first .bank, so it is always paged in.
+; The library is outside the sections, so it is always mapped.
+#include <next/far.asm>
 #include <next/nextreg.asm>
 #include <next/print.asm>
 
-        .bank 1
-first:  ld hl, `text
+; Each has a buffer too large for two of them to share a page.
+        .section one
+first:  ld hl, `hello
+        call report
+        far(second)
+        ld hl, `again
         jp report
-`text:  .defn "Hello from bank "
+`hello: .defn "Hello from page "
+`again: .defn "Home again in page "
+        .defs 5000
+        .endsection
 
-        .bank 20
-second: ld hl, `text
+        .section two
+second: ld hl, `hello
+        call report
+        far(third)
+        ld hl, `again
         jp report
-`text:  .defn "Greetings from bank "
+`hello: .defn "Greetings from page "
+`again: .defn "Back in page "
+        .defs 4900
+        .endsection
 
-        .bank 100
-third:  ld hl, `text
+        .section three
+third:  ld hl, `hello
         jp report
-`text:  .defn "And from far away, bank "
+`hello: .defn "And from far away, page "
+        .defs 4800
+        .endsection

@@ -41,6 +41,7 @@ on_interrupt:
         reti
 
 load_level:
+        nextreg NR_MMU_7, page(packed_tiles)
         ld hl, packed_tiles : ld de, TILES : call zx0_unpack
         ld hl, packed_level : ld de, LEVEL : call zx0_unpack
         ld a, PALETTE_TILEMAP_1 : ld hl, level_colours
@@ -56,6 +57,7 @@ load_level:
         ret
 
 load_birds:
+        nextreg NR_MMU_7, page(bird_patterns)
         call sprites_init
         nextreg NR_LAYERS, LAYERS_SPRITES_ON | LAYERS_SPRITES_OVER_BORDER
         ld a, PALETTE_SPRITES_1 : ld hl, bird_colours
@@ -122,6 +124,8 @@ camera:  DW 0
 heading: DB 0                           ; SPRITE_MIRROR_X when going left
 clock:   DB 0
 
+; The art is needed only at the start, so it stays out of the program's own 16K.
+        SECTION level, $E000
 packed_tiles:
         COMPRESS TILES
         INCLUDEIMAGE "level.tmx", tileset
@@ -133,11 +137,15 @@ packed_level:
 level_colours:
         INCLUDEPALETTE "level.tmx", tileset
 .end:
+        ENDSECTION
+
+        SECTION birds, $E000
 bird_patterns:
         INCLUDEIMAGE "bird.png", sprites4
 bird_colours:
         INCLUDEPALETTE "bird.png", sprites4
 .end:
+        ENDSECTION
 
         INCLUDE <next/ay.asm>
         INCLUDE <next/interrupts.asm>
