@@ -67,6 +67,8 @@ fn make_builds_only_when_something_has_changed() {
             make.current_dir(&project).env_remove("MAKEFLAGS").env("NEXASM", env!("CARGO_BIN_EXE_nexasm"));
             make.args(arguments).assert()
         };
+        let tested = make(&["test"]).success();
+        assert!(String::from_utf8_lossy(&tested.get_output().stdout).contains("1 passed, 0 failed"));
         make(&[]).success();
         make(&["--question"]).success();
 

@@ -8,10 +8,14 @@ EMULATOR ?= zesarux --machine TBBlue
 run: @NAME@.nex
 	$(EMULATOR) @NAME@.nex
 
+test:
+	$(NEXASM) test main.asm
+
 clean:
+
 	$(RM) @NAME@.nex @NAME@.sld @NAME@.d
 
-.PHONY: run clean
+.PHONY: run test clean
 
 # Every file that the last build read.
 -include @NAME@.d

@@ -20,6 +20,20 @@ each_frame:
 
         call controls_read
         ld hl, (ship_x)                 ; L is X and H is Y
+        call steer
+        ld (ship_x), hl
+
+        ld d, 0
+        ld e, l
+        add de, 24                      ; sprites count from inside the border
+        ld c, h
+        xor a                           ; sprite 0
+        ld b, a                         ; pattern 0
+        call sprite_place
+        jr each_frame
+
+; Moves L and H a step in the directions that A holds.
+steer:
         rrca
         jr nc, not_right
         inc l
@@ -36,16 +50,16 @@ not_down:
         jr nc, not_up
         dec h
 not_up:
-        ld (ship_x), hl
+        ret
 
-        ld d, 0
-        ld e, l
-        add de, 24                      ; sprites count from inside the border
-        ld c, h
-        xor a                           ; sprite 0
-        ld b, a                         ; pattern 0
-        call sprite_place
-        jr each_frame
+; `make test` runs this. Nothing calls it, so the program does not hold it.
+        optional
+UT_steer:
+        ld hl, $1010
+        ld a, JOY_RIGHT | JOY_UP
+        call steer
+        ret                             ; ASSERTION L == $11 && H == $0F
+        endoptional
 
 ship_x: defb 128
 ship_y: defb 120
