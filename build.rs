@@ -16,6 +16,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rustc-link-arg-bins=-rdynamic");
     }
 
+    // Lua opens files through the C library, which then takes their names as UTF-8.
+    if env::var_os("CARGO_CFG_WINDOWS").is_some() {
+        embed_manifest::embed_manifest(embed_manifest::new_manifest("nexasm"))?;
+    }
+
     let mut table = String::from("&[\n");
     list_library(&Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("stdlib"), "", &mut table)?;
     fs::write(out.join("stdlib.rs"), table + "]")?;

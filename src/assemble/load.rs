@@ -7,6 +7,7 @@ use super::{Assembler, Dialect, Failed, Outcome};
 use crate::diagnostic::{Diagnostic, unopened};
 use crate::limits;
 use crate::options::Options;
+use crate::source::portable;
 use crate::source::{
     FileId, FileRequest, Files, FindError, Finder, Found, SearchOrder, SourceMap, decode, path_from_source,
     tidy,
@@ -44,7 +45,11 @@ fn open_root(finder: &mut Finder, sources: &mut SourceMap, path: &Path) -> Resul
         _ => return Err(cannot("there is no such file".into())),
     };
     let text = decode(finder.take(found)).map_err(|reason| cannot(reason.to_string()))?;
-    Ok(sources.add(if path == Path::new("-") { "<stdin>".into() } else { path.into() }, text, false))
+    Ok(sources.add(
+        if path == Path::new("-") { "<stdin>".into() } else { portable(path.into()) },
+        text,
+        false,
+    ))
 }
 
 impl<D: Dialect> Assembler<'_, D> {

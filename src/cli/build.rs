@@ -22,7 +22,7 @@ pub fn run(arguments: &BuildArgs) -> ExitCode {
     if arguments.watch {
         return keep_building(arguments, options);
     }
-    let build = build_and_write(arguments, &options);
+    let build = build_and_write(arguments, &options, || ());
     let started = match (&arguments.run, build.succeeded()) {
         (Some(command), true) => {
             program_of(&build).and_then(|program| command.run(program).map_err(|error| error.to_string()))
@@ -44,7 +44,8 @@ fn keep_building(arguments: &BuildArgs, mut options: Options) -> ExitCode {
         || {
             let start = Instant::now();
             options.time = build_time();
-            let build = build_and_write(arguments, &options);
+            // Windows replaces no file that the emulator holds open.
+            let build = build_and_write(arguments, &options, || emulator.stop());
             let warnings = if build.report.warnings > 0 {
                 format!(", {}", count(build.report.warnings, "warning"))
             } else {
@@ -85,8 +86,11 @@ fn program_of(build: &Build) -> Result<&PathBuf, String> {
         .ok_or("there is nothing to run: the build wrote no file".into())
 }
 
-fn build_and_write(arguments: &BuildArgs, options: &Options) -> Build {
+fn build_and_write(arguments: &BuildArgs, options: &Options, before_writing: impl FnOnce()) -> Build {
     let mut build = build(options, &Disk);
+    if build.succeeded() {
+        before_writing();
+    }
     let is_file = |path: &&PathBuf| path.as_os_str() != "-";
     let inputs: Vec<PathBuf> = build.inputs.iter().filter(is_file).cloned().collect();
     if let Some(path) = arguments.depfile.as_ref().filter(|_| build.succeeded()) {
@@ -156,6 +160,8 @@ pub fn uses_colour(arguments: &BuildArgs) -> bool {
         io::stderr().is_terminal()
             && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
             && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            // A Windows console shows escape sequences as text until it is asked not to, and an old one cannot be asked.
+            && (anstyle_query::windows::enable_ansi_colors() != Some(false) || std::env::var_os("TERM").is_some())
     };
-    arguments.color == Colour::Always || arguments.color == Colour::Auto && suits_colour()
+    arguments.color != Colour::Never && (suits_colour() || arguments.color == Colour::Always)
 }

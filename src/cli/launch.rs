@@ -1,8 +1,9 @@
 //! `--run COMMAND`: starts an emulator on the output.
 
-use std::fmt;
+use std::{env, fmt};
+
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::str::FromStr;
 
@@ -71,6 +72,17 @@ fn split_words(text: &str) -> Result<Vec<String>, LaunchError> {
     open_quote.map_or(Ok(words), |quote| Err(LaunchError::UnclosedQuote(quote)))
 }
 
+/// Rust's own search skips the current folder, and supplies no ending but `.exe`.
+fn find_as_cmd_does(program: &str, folders: impl Iterator<Item = PathBuf>) -> Option<PathBuf> {
+    const ENDINGS: [&str; 4] = [".com", ".exe", ".bat", ".cmd"];
+    let has_ending = ENDINGS.iter().any(|ending| program.to_ascii_lowercase().ends_with(ending));
+    let endings = if has_ending { &[""][..] } else { &ENDINGS };
+    let searched = if program.contains(['/', '\\']) { 1 } else { usize::MAX };
+    let within =
+        |folder: PathBuf| endings.iter().map(move |ending| folder.join(format!("{program}{ending}")));
+    folders.take(searched).flat_map(within).find(|path| path.is_file())
+}
+
 impl RunCommand {
     /// Runs the program on `output` and waits for it to end.
     pub fn run(&self, output: &Path) -> Result<(), LaunchError> {
@@ -83,7 +95,11 @@ impl RunCommand {
     }
 
     fn command(&self, output: &Path) -> Command {
-        let mut command = Command::new(&self.program);
+        let found = cfg!(windows).then(|| {
+            let folders = env::var_os("PATH").unwrap_or_default();
+            find_as_cmd_does(&self.program, std::iter::once(".".into()).chain(env::split_paths(&folders)))
+        });
+        let mut command = Command::new(found.flatten().unwrap_or_else(|| self.program.clone().into()));
         let looks_like_option = output.to_string_lossy().starts_with('-');
         let output = if looks_like_option { &Path::new(".").join(output) } else { output };
         command.args(&self.arguments).arg(output);
@@ -107,11 +123,14 @@ impl Emulator {
         Ok(())
     }
 
-    fn stop(&mut self) {
+    pub fn stop(&mut self) {
+        let Some(mut child) = self.0.take() else { return };
+        // Ending a batch file would leave the emulator that it started.
+        if cfg!(windows) && matches!(child.try_wait(), Ok(None)) {
+            let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &child.id().to_string()]).output();
+        }
         // The wait lets go of the old window and debugger port before the next run asks for them.
-        if let Some(mut child) = self.0.take()
-            && child.kill().is_ok()
-        {
+        if child.kill().is_ok() {
             let _ = child.wait();
         }
     }
@@ -152,6 +171,21 @@ mod tests {
         };
         assert_eq!(arguments("my game; 2.nex"), ["-w3", "my game; 2.nex"].map(Path::new));
         assert_eq!(arguments("-x.nex"), ["-w3", "./-x.nex"].map(Path::new));
+    }
+
+    #[test]
+    fn windows_looks_in_each_folder_for_each_ending() {
+        let root = tempfile::TempDir::new().unwrap();
+        let folders = ["here", "path"].map(|name| root.path().join(name));
+        for (folder, name) in [(0, "start.cmd"), (0, "emu.2"), (1, "start.exe"), (1, "emu.2.exe")] {
+            std::fs::create_dir_all(&folders[folder]).unwrap();
+            std::fs::write(folders[folder].join(name), "").unwrap();
+        }
+        let find = |program| find_as_cmd_does(program, folders.iter().cloned());
+        assert_eq!(find("start"), Some(folders[0].join("start.cmd")));
+        assert_eq!(find("start.exe"), Some(folders[1].join("start.exe")));
+        assert_eq!(find("emu.2"), Some(folders[1].join("emu.2.exe")));
+        assert_eq!(find("./start.exe"), None);
     }
 
     #[test]

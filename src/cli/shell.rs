@@ -11,10 +11,25 @@ pub fn write_and_run(command: &str, files: &[(PathBuf, Vec<u8>)], inputs: &[Path
 }
 
 pub fn run_in_shell(command: &str) -> Result<(), String> {
-    let (shell, switch) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-    match Command::new(shell).args([switch, command]).status() {
+    match shell(command).status() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("`{command}` failed with {status}")),
         Err(error) => Err(format!("cannot run `{command}`: {error}")),
     }
+}
+
+#[cfg(not(windows))]
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]);
+    shell
+}
+
+/// `cmd` knows no escaped quote. With `/S` it drops the outer pair and leaves the rest as written.
+#[cfg(windows)]
+fn shell(command: &str) -> Command {
+    use std::os::windows::process::CommandExt;
+    let mut shell = Command::new("cmd");
+    shell.raw_arg(format!("/S /C \"{command}\""));
+    shell
 }

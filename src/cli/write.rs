@@ -157,12 +157,25 @@ impl<'a> Target<'a> {
         if self.permissions.is_none() {
             return Ok(None);
         }
-        if let Ok(link) = self.make_neighbour(|path| fs::hard_link(&self.path, path)) {
+        // Windows would not delete a link to a file that an emulator holds open.
+        if !cfg!(windows)
+            && let Ok(link) = self.make_neighbour(|path| fs::hard_link(&self.path, path))
+        {
             return Ok(Some(link.into_temp_path()));
         }
         let copy = self.make_neighbour(|path| File::create_new(path))?.into_temp_path();
         fs::copy(&self.path, &copy)?;
         Ok(Some(copy))
+    }
+
+    /// Asks the disk, since that differs between the disks of one system: a Next's SD card does, anywhere.
+    fn ignores_letter_case(&self) -> bool {
+        self.make_neighbour(|path| File::create_new(path)).is_ok_and(|probe| {
+            probe
+                .path()
+                .with_file_name(probe.path().file_name().unwrap_or_default().to_ascii_uppercase())
+                .exists()
+        })
     }
 
     fn make_neighbour<T>(&self, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
@@ -236,9 +249,16 @@ fn refuse_clashes<'a>(
     targets: impl Iterator<Item = &'a Target<'a>>,
     inputs: &[PathBuf],
 ) -> Result<(), WriteError> {
-    let mut names = FxHashMap::default();
+    let (mut names, mut new_names) = (FxHashMap::default(), FxHashMap::default());
     for target in targets {
-        if let Some(other) = names.insert(&target.identity, target.name) {
+        let in_other_case = match (&target.permissions, &target.identity) {
+            (None, Identity::Path(path)) => {
+                new_names.insert(path.to_string_lossy().to_lowercase(), target.name)
+            }
+            _ => None,
+        };
+        let same = names.insert(&target.identity, target.name);
+        if let Some(other) = same.or(in_other_case.filter(|_| target.ignores_letter_case())) {
             return Err(blame(target.name)(Cause::IsOtherOutput(other.to_owned())));
         }
     }

@@ -27,7 +27,11 @@ impl Files for Disk {
         if path == Path::new("-") {
             return read_within_limit(io::stdin().lock(), 0);
         }
-        let file = File::open(path)?;
+        // Windows refuses a folder as if it were forbidden.
+        let file = File::open(path).map_err(|error| match error.kind() {
+            io::ErrorKind::PermissionDenied if path.is_dir() => io::ErrorKind::IsADirectory.into(),
+            _ => error,
+        })?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());

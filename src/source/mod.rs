@@ -10,4 +10,4 @@ pub use cyrillic::to_dos_866;
 pub use decode::decode;
 pub use files::{Disk, Files};
 pub use map::{FileId, SourceFile, SourceMap, Span};
-pub use search::{FileRequest, FindError, Finder, Found, SearchOrder, path_from_source, tidy};
+pub use search::{FileRequest, FindError, Finder, Found, SearchOrder, path_from_source, portable, tidy};

@@ -70,7 +70,23 @@ pub fn path_from_source(name: &[u8]) -> PathBuf {
 
 /// Without `./`, so that two spellings of a name are one file.
 pub fn tidy(path: &Path) -> PathBuf {
-    path.components().filter(|part| *part != Component::CurDir).collect()
+    portable(path.components().filter(|part| *part != Component::CurDir).collect())
+}
+
+/// With `/` on Windows too, so that messages and reports are the same everywhere.
+pub fn portable(path: PathBuf) -> PathBuf {
+    path.to_str().filter(|_| cfg!(windows)).map(plain_windows_path).map_or(path, PathBuf::from)
+}
+
+/// Debuggers and make do not know the `\\?\` that Windows puts before a full path.
+fn plain_windows_path(path: &str) -> String {
+    let plain = match path.strip_prefix(r"\\?\") {
+        Some(rest) if rest.starts_with(r"UNC\") => &format!("/{}", &rest[3..]),
+        Some(rest) if rest.get(1..2) == Some(":") => rest,
+        Some(_) => return path.to_owned(),
+        None => path,
+    };
+    plain.replace('\\', "/")
 }
 
 impl<'a> Finder<'a> {
@@ -213,6 +229,18 @@ impl<'a> Finder<'a> {
             matches = matches.iter().flat_map(within).collect();
         }
         matches.sort();
-        matches
+        matches.into_iter().map(portable).collect()
+    }
+}
+
+#[test]
+fn windows_paths_lose_their_prefix_and_their_backslashes() {
+    for (path, plain) in [
+        (r"\\?\C:\my game\a.asm", "C:/my game/a.asm"),
+        (r"\\?\UNC\server\share\a.asm", "//server/share/a.asm"),
+        (r"\\?\Volume{1}\a.asm", r"\\?\Volume{1}\a.asm"),
+        (r"..\lib/a.asm", "../lib/a.asm"),
+    ] {
+        assert_eq!(plain_windows_path(path), plain);
     }
 }

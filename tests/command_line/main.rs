@@ -15,6 +15,7 @@ mod shell;
 mod spectrum_files;
 mod text;
 mod unit_tests;
+mod windows;
 
 use std::fs;
 use std::path::PathBuf;

@@ -145,7 +145,7 @@ impl Assembler<'_> {
     pub(super) fn core_version_text(&mut self, node: NodeId) -> Outcome<[u8; 3]> {
         let text = self.string(node)?;
         let parts: Option<Vec<u8>> =
-            String::from_utf8_lossy(&text).split('.').map(|part| part.trim().parse().ok()).collect();
+            String::from_utf8_lossy(&text).split('.').map(|part| part.trim().parse::<u8>().ok()).collect();
         let version = parts
             .and_then(|parts| <[u8; 3]>::try_from(parts).ok())
             .filter(|version| version[0] < 16 && version[1] < 16);

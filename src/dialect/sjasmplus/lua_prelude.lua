@@ -11,7 +11,8 @@ local host
 -- this file has ended uses only locals, and calls no method.
 local real_pcall, real_xpcall, real_load = pcall, xpcall, load
 local assert, error, next, rawset, select, tostring, type = assert, error, next, rawset, select, tostring, type
-local concat, pack, gsub, match = table.concat, table.pack, string.gsub, string.match
+local concat, pack, unpack, gsub, match = table.concat, table.pack, table.unpack, string.gsub, string.match
+local real_open, remove, tmpname, temporary_folder = io.open, os.remove, os.tmpname, os.getenv "TEMP"
 local tmpfile, file_type, stdout, stderr = io.tmpfile, io.type, io.stdout, io.stderr
 local package, searchpath = package, package.searchpath
 local methods = getmetatable(stdout).__index
@@ -123,6 +124,20 @@ local function is_name(value)
     return type(value) == "string" or type(value) == "number"
 end
 
+---@type table<file, string?>
+local scratch_names = {}
+
+-- Windows's old C library makes its temporary files in the root of the drive, where few users may write.
+---@return file?
+local function temporary_file()
+    local file = tmpfile()
+    if file or not temporary_folder then return file end
+    local name = temporary_folder .. tmpname()
+    file = real_open(name, "w+b")
+    if file then scratch_names[file] = name end
+    return file
+end
+
 -- Files are worked on in temporary copies, so that the assembler knows of each and writes it with the rest.
 local function keep_files_with_the_build()
     local lines, input, output = io.lines, io.input, io.output
@@ -136,7 +151,7 @@ local function keep_files_with_the_build()
         if not kind then error("`" .. mode .. "` is not a mode for opening a file", 2) end
         local contents = kind ~= "w" and host("read_file", name) or nil
         if kind == "r" and not contents then return nil, name .. ": No such file or directory", 2 end
-        local file = tmpfile() or error("no temporary file can be made", 2)
+        local file = temporary_file() or error("no temporary file can be made", 2)
         write(file, contents or "")
         if kind == "r" then seek(file, "set") end
         if kind ~= "r" or update == "+" then written[file] = name end
@@ -146,8 +161,11 @@ local function keep_files_with_the_build()
     ---@param file file
     local function store_and_close(file)
         if written[file] then store(file) end
-        written[file] = nil
-        return close(file)
+                written[file] = nil
+        local closed = pack(close(file))
+        if scratch_names[file] then remove(scratch_names[file]) end
+        return unpack(closed, 1, closed.n)
+
     end
     getmetatable(stdout).__close = function(file)
         if file_type(file) == "file" then store_and_close(file) end
@@ -218,7 +236,25 @@ local function load_only_text()
     package.searchers = { package.searchers[1], find_script, find_library }
 end
 
-if not allow_shell then
+-- Windows would change the line ends, and stop reading at a Ctrl-Z.
+local function open_files_as_binary()
+    local lines, input, output = io.lines, io.input, io.output
+    ---@param name string
+    ---@param mode string?
+    ---@return file?, string?
+    local function open(name, mode) return real_open(name, (gsub(mode or "r", "b?$", "b", 1))) end
+    io.open = open
+    function io.input(file) return input(is_name(file) and assert(open(file, "r")) or file) end
+    function io.output(file) return output(is_name(file) and assert(open(file, "w")) or file) end
+    function io.lines(name, ...)
+        if name then return file_lines(assert(open(name, "r")), ...) end
+        return lines(nil, ...)
+    end
+end
+
+if allow_shell then
+    if match(package.config, "^\\") then open_files_as_binary() end
+else
     keep_files_with_the_build()
     load_only_text()
     os.execute, io.popen = needs_shell "this runs a program", needs_shell "this runs a program"
