@@ -31,6 +31,8 @@ pub const SUBSTITUTION_ROUNDS: usize = 64;
 pub const WORK: u64 = 100_000_000;
 /// Steps of the work limit for each statement, instruction and symbol that a listing or an SLD file records.
 pub const STEPS_PER_RECORD: u64 = 12;
+/// Uses of names that a build notes for an editor, and again statements and instructions.
+pub const EDITOR_RECORDS: usize = 1_000_000;
 pub const SLD_KEYWORDS: usize = 100;
 pub const SYMBOLS: usize = 3_000_000;
 /// Bytes in one string value.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::cache::Cache;
 use crate::diagnostic::WarningSet;
@@ -65,6 +66,20 @@ impl Container {
 /// Writes files, none of which may be one of the inputs, and then runs a command.
 pub(crate) type Shell = fn(&str, &[(PathBuf, Vec<u8>)], &[PathBuf]) -> Result<(), String>;
 
+/// By which the language server stops a build that it no longer needs.
+#[derive(Debug, Default)]
+pub(crate) struct Editor(AtomicBool);
+
+impl Editor {
+    pub fn overtake(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    pub fn is_overtaken(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
 /// The settings of one build.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -93,6 +108,8 @@ pub struct Options {
     pub(crate) reports: Reports,
     /// The program is to be run and not written, so every statement is recorded and the tests are kept.
     pub(crate) is_for_tests: bool,
+    /// The build is for the language server.
+    pub(crate) editor: Option<Arc<Editor>>,
     /// Shared by the builds that are made with these settings.
     pub(crate) cache: Arc<Cache>,
 }
@@ -121,6 +138,7 @@ impl Options {
             dos_866: false,
             reports: Reports::default(),
             is_for_tests: false,
+            editor: None,
             cache: Arc::default(),
         }
     }

@@ -105,6 +105,7 @@ impl<D: Dialect> Assembler<'_, D> {
                 self.unclosed(Block::If);
                 return Flow::Jump(end);
             };
+            self.note_skipped(next);
             if self.lines[next as usize].marker != Marker::Branch {
                 D::skip_to_end_of_condition(self, next);
                 return Flow::Jump(next + 1);
@@ -136,6 +137,7 @@ impl<D: Dialect> Assembler<'_, D> {
         }
         self.pass.conditions.pop();
         let Ok(rest) = self.block_body(Block::If, end) else { return Ok(Flow::Jump(end)) };
+        self.note_skipped(rest.end);
         D::skip_to_end_of_condition(self, rest.end);
         Ok(Flow::Jump(rest.end + 1))
     }

@@ -108,7 +108,11 @@ impl<D: Dialect> Assembler<'_, D> {
                 return Ok(Found { path, bytes: Arc::new(bytes), is_library: false });
             }
         }
-        self.finder.find(request).map_err(|error| {
+        let found = self.finder.find(request);
+        if let (Some(notes), Ok(found)) = (&mut self.notes, &found) {
+            notes.files.insert(request.span, found.path.clone());
+        }
+        found.map_err(|error| {
             // Looking for another letter case lists folders.
             let _ = self.charge(2_000);
             Box::new(unopened(&request.name, error))

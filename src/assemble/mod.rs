@@ -14,6 +14,7 @@ mod instruction;
 mod load;
 mod memory;
 mod names;
+mod notes;
 pub mod operators;
 mod passes;
 pub mod placement;
@@ -65,6 +66,8 @@ pub struct Assembler<'a, D> {
     /// Files that went to the disk for a command, which may have changed them since.
     written_early: IndexMap<PathBuf, Vec<u8>>,
     pub has_run_commands: bool,
+    /// Only for an editor.
+    pub notes: Option<Box<crate::program::Notes>>,
     pub pass: Pass,
     pub dialect: D,
 }

@@ -68,6 +68,7 @@ impl<D: Dialect> Assembler<'_, D> {
         if self.pass.tracer.is_some() {
             self.trace_symbol(id);
         }
+        self.note_definition(id, name_span);
         Ok(id)
     }
 
@@ -93,12 +94,14 @@ impl<D: Dialect> Assembler<'_, D> {
         let Some(id) = D::find_symbol(self, reference) else {
             return self.undefined(reference, node).map(Value::Integer);
         };
+        self.note_use(id, node);
         self.symbols.read(id).ok_or_else(|| self.unknown_value(id, node))
     }
 
     pub fn ask_about(&mut self, aspect: Aspect, reference: Reference, node: NodeId) -> Outcome<i64> {
         self.charge(8)?;
-        match (aspect, D::find_symbol(self, reference)) {
+        let found = D::find_symbol(self, reference).inspect(|&id| self.note_use(id, node));
+        match (aspect, found) {
             (Aspect::Exists, found) => Ok(found.map_or(0, |id| -self.symbols.ask(id, aspect))),
             (_, Some(id)) => {
                 self.symbols.mark_used(id);

@@ -39,6 +39,7 @@ pub fn assemble<'a, D: Dialect>(
         script_files: Default::default(),
         written_early: Default::default(),
         has_run_commands: false,
+        notes: options.editor.as_ref().map(|_| Box::default()),
         pass: Pass::default(),
         dialect,
     };
@@ -80,6 +81,7 @@ impl<'a, D: Dialect> Assembler<'a, D> {
         self.pass = Pass { number, is_emitting, ..Pass::default() };
         self.symbols.start_pass(number);
         self.start_trace();
+        self.start_notes();
         if !self.diagnostics.is_abandoned() {
             D::run_pass(self);
         }
@@ -123,6 +125,7 @@ impl<'a, D: Dialect> Assembler<'a, D> {
             stream: self.memory.stream,
             trace: pass.tracer.map(|tracer| tracer.trace).unwrap_or_default(),
             saves: Saves { files, writes_program, written_early: self.written_early, ..pass.saves },
+            notes: self.notes.map(|notes| *notes).unwrap_or_default(),
             printed,
             commands: pass.commands.into_iter().map(|command| command.text).collect(),
             has_run_commands: self.has_run_commands,

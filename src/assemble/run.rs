@@ -19,6 +19,7 @@ impl<D: Dialect> Assembler<'_, D> {
     /// Never gives `Jump`.
     pub fn run_lines(&mut self, lines: LineRange) -> Flow {
         let (open_before, caller) = (self.pass.conditions.len(), (self.pass.line, self.pass.statement));
+        self.stop_if_overtaken();
         let mut next = lines.start;
         let flow = loop {
             if next >= lines.end {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::run::Flow;
 use super::{Assembler, Dialect, LineId};
 use crate::diagnostic::Diagnostic;
-use crate::limits::STEPS_PER_RECORD;
+use crate::limits::{EDITOR_RECORDS, STEPS_PER_RECORD};
 use crate::options::ListingFilter;
 use crate::program::{Event, Owner, Record, Scope, SymbolId, SymbolKind, Trace};
 use crate::syntax::{Name, StatementId};
@@ -35,7 +35,9 @@ impl<D: Dialect> Assembler<'_, D> {
     pub(super) fn start_trace(&mut self) {
         let reports = &self.options.reports;
         let keeps_records = reports.sld.is_some() || reports.has_listing() || self.options.is_for_tests;
-        if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
+        if self.pass.is_emitting && self.notes.is_some() {
+            self.pass.tracer = Some(Box::new(Tracer { room: EDITOR_RECORDS, ..Tracer::default() }));
+        } else if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
             let most =
                 (self.options.max_work / STEPS_PER_RECORD).max(1 << 16).try_into().unwrap_or(usize::MAX);
             self.pass.tracer =
@@ -90,6 +92,10 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[cold]
     fn too_many_records(&mut self) {
+        if let (Some(notes), Some(tracer)) = (&mut self.notes, &mut self.pass.tracer) {
+            (notes.is_partial, tracer.room) = (true, 0);
+            return;
+        }
         let error = Diagnostic::error("the build runs too many statements for a listing or an SLD file");
         self.abandon(error.help("look for a loop that never ends; `--max-work` raises the limit"));
     }
@@ -103,7 +109,7 @@ impl<D: Dialect> Assembler<'_, D> {
         let (offset, depth) = (self.memory.really_emitted() as u32, self.pass.frames.len() as u16);
         let is_made = outer == Some(line);
         self.record(Event::Statement { id, offset, depth, is_made }, line);
-        if statement.has_placeholder && self.options.reports.has_listing() {
+        if statement.has_placeholder && (self.options.reports.has_listing() || self.notes.is_some()) {
             self.trace_expansion();
         }
         let flow = self.run_any_statement(statement, end).unwrap_or(Flow::Next);

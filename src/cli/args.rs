@@ -26,6 +26,7 @@ Examples:
   nexasm game.asm --watch --run cspect Rebuild and restart an emulator on every save
   nexasm inspect game.nex              Explain a NEX file, and say whether it loads
   nexasm test game.asm                 Run its unit tests
+  nexasm                               Build what nexasm.toml says
   nexasm new game                      Start a project
   nexasm --help=warnings               List the warnings
 
@@ -110,6 +111,12 @@ pub enum Command {
     Inspect(InspectArgs),
     /// Run a program's unit tests on a built-in Z80N
     Test(Box<TestArgs>),
+    /// Serve an editor over standard input and output, by the Language Server Protocol
+    Lsp {
+        /// No effect: some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Write a project that builds at once
     New(NewArgs),
     /// Print a completion script for a shell
@@ -225,7 +232,10 @@ pub struct SjasmplusFlags {
     dos866: bool,
 }
 
-fn is_named_sjasmplus(program: &OsString) -> bool {
+/// A flag that changes nothing, after which no word is taken for a command.
+pub const NO_COMMAND: &str = "--color=auto";
+
+pub fn is_named_sjasmplus(program: &OsString) -> bool {
     Path::new(program).file_stem().is_some_and(|name| name.eq_ignore_ascii_case("sjasmplus"))
 }
 
@@ -248,6 +258,10 @@ pub fn refuse(message: String) -> ! {
 
 impl Arguments {
     pub fn read(mut words: Vec<OsString>) -> Result<Arguments, clap::Error> {
+        let is_lsp = words.get(1).is_some_and(|word| word == "lsp");
+        if is_lsp && words.iter().all(|word| word != "--stdio") && Path::new("lsp").is_file() {
+            words.insert(1, NO_COMMAND.into());
+        }
         // sjasmplus takes `--inc= DIR`.
         while let Some(at) = words.iter().position(|word| word == "--inc=").filter(|at| at + 1 < words.len())
         {

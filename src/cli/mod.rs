@@ -6,6 +6,7 @@ mod choices;
 mod inspect;
 mod launch;
 mod new;
+mod project;
 mod shell;
 mod stop;
 mod test;
@@ -22,12 +23,30 @@ use args::{Arguments, Command};
 
 /// Runs the `nexasm` program.
 pub fn main() -> ExitCode {
-    let words = args::words();
+    let mut words = args::words();
     if words.iter().any(|word| word == "--help=warnings") {
         return print(warning_table().as_bytes());
     }
+    let may_use_project = !words.first().is_some_and(args::is_named_sjasmplus);
+    let uses_project =
+        |build: &args::BuildArgs| build.sources.is_empty() && may_use_project && project::is_here();
+    let given = words.get(1..).unwrap_or_default().to_vec();
+    // With no word at all, clap would print the help.
+    if given.is_empty() && may_use_project && project::is_here() {
+        words.push(args::NO_COMMAND.into());
+    }
     let arguments = Arguments::read(words).unwrap_or_else(|error| error.exit());
     match &arguments.command {
+        None if uses_project(&arguments.build) => project::build(&given, &arguments.build),
+        Some(Command::Test(test)) if uses_project(&test.build) => project::test(&given[1..], &test.build),
+        Some(Command::Lsp { .. }) => match crate::lsp::serve(project::options) {
+            Ok(true) => ExitCode::SUCCESS,
+            Ok(false) => ExitCode::FAILURE,
+            Err(error) => {
+                let _ = writeln!(io::stderr(), "error: cannot start the server: {error}");
+                ExitCode::FAILURE
+            }
+        },
         None => build::run(&arguments.build),
         Some(Command::Test(arguments)) => test::run(arguments),
         Some(Command::Inspect(arguments)) => inspect::run(arguments),

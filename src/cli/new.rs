@@ -26,7 +26,8 @@ pub fn run(args: &NewArgs) -> ExitCode {
     // Unlike `println!`, these do not panic on a closed pipe.
     match create(&args.folder, args.dialect) {
         Ok(()) => {
-            let _ = writeln!(io::stdout(), "Created {}. Run `make` there to build it.", quoted(&args.folder));
+            let _ =
+                writeln!(io::stdout(), "Created {}. Run `nexasm` there to build it.", quoted(&args.folder));
             ExitCode::SUCCESS
         }
         Err(message) => {
@@ -75,6 +76,7 @@ fn files(folder: &Path, dialect: Dialect) -> Vec<(PathBuf, Vec<u8>)> {
     vec![
         (folder.join("main.asm"), text(&source)),
         (folder.join("ship.spr"), include_bytes!("template/ship.spr").to_vec()),
+        (folder.join(crate::project::FILE_NAME), text(include_str!("template/nexasm.toml"))),
         (folder.join("Makefile"), text(include_str!("template/Makefile"))),
         (folder.join(".gitignore"), text(include_str!("template/gitignore"))),
         (editor.join("tasks.json"), text(include_str!("template/tasks.json"))),

@@ -60,9 +60,42 @@ pub struct TestArgs {
     pub build: BuildArgs,
 }
 
-pub fn run(arguments: &TestArgs) -> ExitCode {
+fn options_of(arguments: &TestArgs) -> Options {
     let options = arguments.build.options().unwrap_or_else(|message| refuse(message));
-    let mut options = Options { is_for_tests: true, reports: Reports::default(), ..options };
+    Options { is_for_tests: true, reports: Reports::default(), ..options }
+}
+
+/// For the builds of a project. One that has no test to run is passed over, unless all are like that.
+pub fn run_each(all: Vec<&TestArgs>) -> ExitCode {
+    let is_wanted = |arguments: &&TestArgs| {
+        let options = options_of(arguments);
+        let build = build(&options, &Disk);
+        let session = Session { arguments, options: &options, build: &build };
+        let has_tests =
+            build.program.symbols.iter().any(|symbol| symbol.is_defined && build.program.is_test(symbol));
+        !build.succeeded()
+            || has_tests
+                && Bench::new(&build.program, None, &[]).map_or(true, |bench| session.choose(&bench).is_ok())
+    };
+    let mut wanted: Vec<&TestArgs> =
+        all.iter().copied().filter(|each| all.len() > 1 && is_wanted(each)).collect();
+    if wanted.is_empty() {
+        wanted.extend(all.first());
+    }
+    if wanted.len() > 1
+        && wanted.iter().any(|each| each.build.watch || each.junit.is_some() || each.coverage.is_some())
+    {
+        refuse(format!(
+            "`--watch`, `--junit` and `--coverage` are for one build, but {} have tests; name a source",
+            wanted.len()
+        ));
+    }
+    let failures = wanted.into_iter().filter(|each| run(each) != ExitCode::SUCCESS).count();
+    if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+pub fn run(arguments: &TestArgs) -> ExitCode {
+    let mut options = options_of(arguments);
     if !arguments.build.watch {
         return if build_and_test(arguments, &options).0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }

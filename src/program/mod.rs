@@ -2,6 +2,7 @@
 
 mod device;
 mod layout;
+mod notes;
 mod requests;
 mod spectrum;
 mod stream;
@@ -18,6 +19,7 @@ use crate::source::{SourceMap, Span};
 use crate::syntax::{Line, Tree};
 pub use device::{DeviceModel, Machine};
 pub use layout::*;
+pub use notes::{Mention, Notes};
 pub use requests::*;
 pub use spectrum::spectrum_image;
 pub use stream::{Content, Place, Run, Stream};
@@ -52,6 +54,8 @@ pub struct Program {
     pub stream: Stream,
     /// Empty unless a report asks for it.
     pub trace: Trace,
+    /// Empty unless an editor asks for them.
+    pub notes: Notes,
     pub layout: Layout,
     pub jumps: Vec<Jump>,
     pub devices: Vec<DeviceModel>,

@@ -116,6 +116,11 @@ impl SourceMap {
         self.files.last().map_or(0, |last| last.base as usize + last.text.len() + 1)
     }
 
+    /// In the order of their positions.
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }

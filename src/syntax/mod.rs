@@ -22,7 +22,7 @@ mod tree;
 pub use builder::Builder;
 pub use detect::{Evidence, gather_evidence};
 pub use directive::{Directive, KliveDirective, SjasmplusDirective};
-pub use extension::{Extension, FUNCTION_NAMES, extension};
+pub use extension::{EXTENSIONS, Extension, FUNCTION_NAMES, extension};
 pub use interner::Interner;
 pub use line::{Block, Line, Marker, Mode, Placement};
 pub use number::parse_integer;

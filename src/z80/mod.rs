@@ -3,6 +3,7 @@
 mod encode;
 mod encoding;
 mod fake;
+mod flags;
 mod forms;
 mod load;
 mod mnemonic;
@@ -11,6 +12,7 @@ mod operand;
 pub use encode::encode;
 pub use encoding::{Encoding, FieldKind, FieldProblem, InstructionSet};
 pub use fake::expand_fake;
+pub use flags::{FLAG_NAMES, changed_flags};
 pub use forms::describe_operands;
 #[cfg(test)]
 pub use forms::every_operand;

@@ -111,6 +111,9 @@ impl Assembler<'_> {
         self.lines.reserve(lines.len());
         for (span, statement) in lines {
             if !state.is_active() && !self.sources.file(file).text[span.range()].starts_with(b"#") {
+                if let Some(notes) = &mut self.notes {
+                    notes.left_out.push(Span { start: base + span.start, end: base + span.end });
+                }
                 continue;
             }
             let (marker, kind) = (self.builder.tree[statement].marker, self.builder.tree[statement].kind);

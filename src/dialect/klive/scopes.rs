@@ -171,6 +171,7 @@ impl Assembler<'_> {
         if let Some(id) = self.find_in_scopes(label.reference).filter(|&id| is_variable(self, id)) {
             self.symbols[id].value = value;
             self.symbols.give_to_block(id);
+            self.note_definition(id, Some(label.span));
             return Ok(());
         }
         let slot = self.claim_in_scope(label.reference);

@@ -14,6 +14,7 @@ use super::tr_dos::{DiskRequest, Saving};
 use crate::assemble::{Flow, FrameKind};
 use crate::diagnostic::{Diagnostic, Failed, Outcome, Warning};
 use crate::limits;
+use crate::options::Options;
 use crate::program::{LineId, SymbolKind, Value};
 use crate::source::{Span, path_from_source, tidy};
 use crate::syntax::sjasmplus::{reference, split_lines};
@@ -32,7 +33,9 @@ pub struct Interpreter {
 }
 
 impl Interpreter {
-    fn new(allow_shell: bool) -> mlua::Result<Interpreter> {
+    fn new(options: &Options) -> mlua::Result<Interpreter> {
+        let editor = options.editor.clone();
+        let (allow_shell, is_for_editor) = (options.shell.is_some() && editor.is_none(), editor.is_some());
         // SAFETY: all that this adds is the `debug` library and native modules, which `--allow-shell` asks for.
         #[allow(unsafe_code)]
         let lua = if allow_shell {
@@ -45,11 +48,17 @@ impl Interpreter {
         let (hooked, asked) = (work.clone(), work.clone());
         lua.set_global_hook(HookTriggers::new().every_nth_instruction(HOOK_INTERVAL), move |_, _| {
             hooked.fetch_sub((HOOK_INTERVAL / limits::LUA_INSTRUCTIONS_PER_STEP).into(), Relaxed);
+            if editor.as_ref().is_some_and(|editor| editor.is_overtaken()) {
+                hooked.store(-1, Relaxed);
+            }
             if hooked.load(Relaxed) < 0 { Err(mlua::Error::runtime(STOPPED)) } else { Ok(VmState::Continue) }
         })?;
         let is_stopped = lua.create_function(move |_, ()| Ok(asked.load(Relaxed) < 0))?;
-        let control =
-            lua.load(include_str!("lua_prelude.lua")).set_name("=nexasm").call((allow_shell, is_stopped))?;
+        let control = lua.load(include_str!("lua_prelude.lua")).set_name("=nexasm").call((
+            allow_shell,
+            is_stopped,
+            is_for_editor,
+        ))?;
         Ok(Interpreter { lua, control, work })
     }
 }
@@ -120,7 +129,7 @@ impl Assembler<'_> {
 
     fn interpreter(&mut self) -> mlua::Result<Arc<Interpreter>> {
         if self.dialect.lua.is_none() {
-            self.dialect.lua = Some(Arc::new(Interpreter::new(self.options.shell.is_some())?));
+            self.dialect.lua = Some(Arc::new(Interpreter::new(self.options)?));
         }
         self.dialect.lua.clone().ok_or_else(|| mlua::Error::runtime(STOPPED))
     }

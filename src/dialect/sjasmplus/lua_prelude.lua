@@ -1,8 +1,8 @@
 -- What a script sees of the assembler. Every request goes to `host`, which lives only while a block runs,
 -- so these functions, unlike it, can be kept in a script's variables.
 
----@type boolean, fun(): boolean
-local allow_shell, is_stopped = ...
+---@type boolean, fun(): boolean, boolean
+local allow_shell, is_stopped, is_for_editor = ...
 
 ---@type fun(request: string, ...: any): any
 local host
@@ -252,6 +252,26 @@ local function open_files_as_binary()
     end
 end
 
+-- The language server's standard input is the editor's, and its current folder is not the build's.
+local function keep_to_the_build()
+    local gmatch = string.gmatch
+    local empty = tmpfile()
+    rawset(io, "stdin", empty)
+    io.input(empty)
+    ---@param module string
+    ---@param templates string
+    ---@return string?, string?
+    function searchpath(module, templates)
+        local name = gsub(module, "%.", "/")
+        for template in gmatch(templates, "[^;]+") do
+            local path = gsub(template, "%?", function() return name end)
+            if host("read_file", path) then return path end
+        end
+        return nil, "no file for '" .. module .. "'"
+    end
+end
+
+if is_for_editor then keep_to_the_build() end
 if allow_shell then
     if match(package.config, "^\\") then open_files_as_binary() end
 else

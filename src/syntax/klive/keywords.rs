@@ -165,6 +165,16 @@ pub fn is_directive(word: &[u8]) -> bool {
     directive(word).is_some()
 }
 
+/// How the arguments of such a directive are written.
+pub fn usage_of(word: &[u8]) -> Option<&'static str> {
+    directive(word).map(|(signature, _)| signature.usage)
+}
+
+/// Whether a word is an instruction or a directive, and not one that a label may be named like.
+pub fn is_reserved(word: &[u8]) -> bool {
+    keyword(&Folded::new(word)).is_some_and(|(_, reserve)| reserve == Reserve::Always)
+}
+
 /// The words that open and close a block.
 pub fn keyword_of(block: Block) -> (&'static str, &'static str) {
     match block {

@@ -9,7 +9,7 @@ mod statement;
 
 use super::builder::Arithmetic;
 use super::{BinaryOp, Expr, List, Reference};
-pub use keywords::{is_directive, keyword_of};
+pub use keywords::{DIRECTIVE_NAMES, is_directive, is_reserved, keyword_of, usage_of};
 pub use lines::{next_line, placeholders};
 pub use statement::{nearest_keyword, parse, parse_file};
 

@@ -195,6 +195,12 @@ pub fn is_directive(word: &[u8]) -> bool {
     directive(word).is_some()
 }
 
+/// How the arguments of such a directive are written, unless nexasm does not support it.
+pub fn usage_of(word: &[u8]) -> Option<&'static str> {
+    let (signature, _) = directive(word)?;
+    (!matches!(signature.directive, Directive::Unsupported(_))).then_some(signature.usage)
+}
+
 /// Whether a word, in any case, is an operator that a sign or a number may follow.
 pub fn is_prefix_operator(word: &[u8]) -> bool {
     matches!(Folded::new(word).text(), b"low" | b"high" | b"u16" | b"not" | b"abs" | b"norel")

@@ -1,0 +1,288 @@
+//! Reading the text for what is no symbol: modules, macros and their parameters, defines, structs and fields.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Context, Indexer, ItemId, Kind, join};
+use crate::lsp::analysis::span_of_file;
+use crate::lsp::scan::{Nesting, Statement, WordId, nesting};
+use crate::source::SourceFile;
+use crate::syntax::Folded;
+
+/// Blocks inside more others than this get no scope of their own, whose name would be ever longer.
+const DEEPEST: usize = 64;
+
+/// A word that stands where a label does.
+pub struct Label {
+    pub word: WordId,
+    /// As the text alone has it.
+    pub name: String,
+    pub kind: Kind,
+    /// What may be a struct.
+    pub head: Option<WordId>,
+}
+
+struct Open {
+    item: Option<ItemId>,
+    outside: Context,
+}
+
+/// How far the reading of one file is.
+#[derive(Default)]
+struct Reading {
+    context: Context,
+    open: Vec<Open>,
+    /// A Klive label on a line of its own, which the next line may take.
+    hanging: Option<WordId>,
+    last_call: Option<WordId>,
+}
+
+impl Indexer<'_> {
+    pub(super) fn declare(&mut self) {
+        let (analysis, mut includers) = (self.analysis, FxHashMap::default());
+        for (span, path) in &analysis.program.notes.files {
+            includers
+                .entry(path)
+                .and_modify(|first: &mut u32| *first = span.start.min(*first))
+                .or_insert(span.start);
+        }
+        for (number, file) in analysis.program.sources.files().iter().enumerate() {
+            if file.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("lua")) {
+                self.index.scan.scripts.push(span_of_file(file));
+            } else if analysis.origins[number].first == number {
+                let includer = includers.get(&file.path).filter(|&&position| position < file.base);
+                self.declare_file(file, includer.map(|&position| self.index.context_at(position)));
+            }
+        }
+    }
+
+    fn declare_file(&mut self, file: &SourceFile, around: Option<Context>) {
+        let first = self.index.scan.statements.len();
+        self.index.scan.add(&file.text, file.base, self.index.is_klive);
+        self.meanings.resize(self.index.scan.words.len(), None);
+        let context = around.unwrap_or_else(|| Context { main: "_".into(), ..Context::default() });
+        let mut reading = Reading { context, ..Reading::default() };
+        self.enter(&reading, file.base);
+        for statement in first..self.index.scan.statements.len() {
+            self.declare_statement(self.index.scan.statements[statement].clone(), &mut reading);
+        }
+    }
+
+    fn enter(&mut self, reading: &Reading, from: u32) {
+        self.index.contexts.push(Context { from, ..reading.context.clone() });
+    }
+
+    fn declare_statement(&mut self, statement: Statement, reading: &mut Reading) {
+        let is_klive = self.index.is_klive;
+        if let Some(owner) = reading.context.in_macro {
+            self.find_parameters(&statement, owner);
+        }
+        let head = statement.head.map_or("", |head| self.word(head));
+        let (folded, mut operands) = (Folded::new(head.as_bytes()), statement.operands());
+        let directive = folded.without_dot();
+        let hanging = std::mem::replace(
+            &mut reading.hanging,
+            statement.label.filter(|_| is_klive && statement.words.len() == 1),
+        );
+        let sets_field = is_klive
+            && memchr::memmem::find(self.analysis.text(statement.span), b"->").is_some()
+            && reading.last_call.is_some();
+        let takes_label = sets_field || directive == b"macro" || is_klive && directive == b"struct";
+        let label = statement.label.or_else(|| {
+            hanging.filter(|&word| takes_label && self.labels.pop_if(|last| last.word == word).is_some())
+        });
+        if let Some(label) = label.filter(|_| !takes_label) {
+            self.declare_label(label, &statement, directive, reading);
+        }
+        match directive {
+            _ if sets_field => self.set_fields.extend(label.zip(reading.last_call)),
+            b"macro" => {
+                let item =
+                    label.or_else(|| operands.next()).map(|name| self.declare_macro(name, operands, reading));
+                self.open(item, true, &statement, reading);
+                reading.context.in_macro = item;
+                self.enter(reading, statement.span.end);
+            }
+            b"struct" => {
+                let name = if is_klive { label } else { operands.next() };
+                let item = name.map(|name| {
+                    self.declare_named(Kind::Struct, name, self.full_name(name, reading), reading)
+                });
+                item.inspect(|&item| self.index.items[item].layout = Some(item));
+                self.open(item, false, &statement, reading);
+            }
+            b"module" | b"scope" if is_klive || directive == b"module" => {
+                let name = operands.next().or(label.filter(|_| is_klive));
+                let full = name.map(|name| join(&reading.context.scope, self.name(name)));
+                let item = name
+                    .zip(full.clone())
+                    .map(|(name, full)| self.declare_named(Kind::Module, name, full, reading));
+                self.open(item, false, &statement, reading);
+                if let Some(full) = full.filter(|_| reading.open.len() < DEEPEST) {
+                    (reading.context.main, reading.context.scope) = (join(&full, "_").into(), full.into());
+                    self.enter(reading, statement.span.end);
+                }
+            }
+            b"define" | b"defarray" | b"#define" => {
+                operands
+                    .next()
+                    .map(|name| self.declare_named(Kind::Define, name, self.word(name).into(), reading));
+                operands.for_each(|word| {
+                    self.define_words.entry(self.name(word).as_bytes()).or_default().push(word)
+                });
+            }
+            b"proc" | b"loop" | b"repeat" | b"while" | b"for" if is_klive => {
+                self.open(None, true, &statement, reading)
+            }
+            b"endm" | b"mend" => self.close(Some(Kind::Macro), &statement, reading),
+            b"ends" => self.close(Some(Kind::Struct), &statement, reading),
+            b"endmodule" | b"endmod" | b"endscope" | b"moduleend" | b"scopeend" => {
+                self.close(Some(Kind::Module), &statement, reading)
+            }
+            b"dup" | b"rept" | b"while" => self.open(None, false, &statement, reading),
+            b"endif" | b"#endif" | b"endlua" | b"endsection" | b"endoptional" | b"endcompress" => {}
+            _ if nesting(directive, is_klive) == Some(Nesting::Closes) => {
+                self.close(None, &statement, reading)
+            }
+            _ if statement.head.is_some() => {
+                reading.last_call = statement
+                    .head
+                    .filter(|_| is_klive && !crate::lsp::scan::is_keyword(head.as_bytes(), true));
+            }
+            _ => {}
+        }
+    }
+
+    fn find_parameters(&mut self, statement: &Statement, owner: ItemId) {
+        for word in statement.words.clone() {
+            let (start, name) = (self.index.scan.words[word].start, self.name(word));
+            let before =
+                || self.analysis.text(crate::source::Span { start: statement.span.start, end: start });
+            if self.index.is_klive && !before().trim_ascii_end().ends_with(b"{{") {
+                continue;
+            }
+            let items = &self.index.items;
+            let is_it = |&&each: &&ItemId| self.index.key(&items[each].name) == self.index.key(name);
+            if let Some(&parameter) = items[owner].parameters.iter().find(is_it) {
+                self.add_use(word, parameter, name, None);
+            }
+        }
+    }
+
+    fn full_name(&self, word: WordId, reading: &Reading) -> String {
+        join(&self.index.scopes_for(self.word(word), &reading.context)[0], self.name(word))
+    }
+
+    fn declare_label(
+        &mut self,
+        word: WordId,
+        statement: &Statement,
+        directive: &[u8],
+        reading: &mut Reading,
+    ) {
+        let text = self.word(word);
+        if self.meanings[word].is_some() || text.starts_with(|first: char| first.is_ascii_digit()) {
+            return;
+        }
+        let holder = reading.open.last().and_then(|open| open.item).map(|item| &self.index.items[item]);
+        if let Some(holder) = holder.filter(|holder| holder.kind == Kind::Struct) {
+            let name = join(&holder.name, self.name(word));
+            self.declare_named(Kind::Field, word, name.clone(), reading);
+            return self.labels.push(Label { word, name, kind: Kind::Field, head: statement.head });
+        }
+        let span = self.index.scan.words[word];
+        let after = self.analysis.text(crate::source::Span { start: span.end, end: statement.span.end });
+        let kind = match directive {
+            b"equ" => Kind::Constant,
+            b"defl" | b"var" => Kind::Variable,
+            b"" if after.contains(&b'=') => Kind::Variable,
+            _ => Kind::Label,
+        };
+        let name = self.full_name(word, reading);
+        let is_local = text.starts_with('`')
+            || !self.index.is_klive && (text.starts_with('.') || text.starts_with("@."));
+        if !is_local && !self.analysis.text(statement.span).starts_with(b"!") {
+            reading.context.main = name.as_str().into();
+            self.enter(reading, span.start);
+        }
+        self.labels.push(Label { word, name, kind, head: statement.head });
+    }
+
+    /// A second definition, as in another branch, is of the same item.
+    fn declare_named(&mut self, kind: Kind, word: WordId, name: String, reading: &Reading) -> ItemId {
+        let (key, next, index) =
+            (self.index.key(&name).into_owned(), self.index.items.len(), &mut self.index);
+        let table = match kind {
+            Kind::Module => &mut index.modules,
+            Kind::Define => &mut index.defines,
+            Kind::Macro if !index.is_klive => &mut index.macros,
+            _ => &mut index.names,
+        };
+        // A parameter gives the real name.
+        let is_own = self.meanings[word].is_none();
+        let item = if is_own { *table.entry(key).or_insert(next) } else { next };
+        if item == next {
+            self.add_item(kind, name, reading.context.scope.clone(), self.name_span(word));
+        }
+        if is_own {
+            self.add_definition(word, item, None);
+        }
+        item
+    }
+
+    fn declare_macro(
+        &mut self,
+        name: WordId,
+        parameters: std::ops::Range<WordId>,
+        reading: &Reading,
+    ) -> ItemId {
+        let full = if self.index.is_klive { self.full_name(name, reading) } else { self.word(name).into() };
+        let item = self.declare_named(Kind::Macro, name, full.clone(), reading);
+        // Each definition has its own parameters and local labels.
+        let is_first = self.index.items[item].span == self.name_span(name);
+        let item = if is_first {
+            item
+        } else {
+            self.add_item(Kind::Macro, full, Arc::default(), self.name_span(name))
+        };
+        for word in parameters {
+            let parameter =
+                self.add_item(Kind::Parameter, self.word(word).into(), Arc::default(), self.name_span(word));
+            self.add_definition(word, parameter, None);
+            self.index.items[item].parameters.push(parameter);
+        }
+        item
+    }
+
+    fn open(&mut self, item: Option<ItemId>, has_names: bool, statement: &Statement, reading: &mut Reading) {
+        reading.open.push(Open { item, outside: reading.context.clone() });
+        if has_names && self.index.is_klive && reading.open.len() < DEEPEST {
+            reading.context.scope =
+                join(&reading.context.scope, &format!("{{{}}}", statement.span.start)).into();
+            reading.context.main = reading.context.scope.clone();
+            self.enter(reading, statement.span.end);
+        }
+    }
+
+    /// `None` is a loop or a procedure.
+    fn close(&mut self, kind: Option<Kind>, statement: &Statement, reading: &mut Reading) {
+        // In the sjasmplus dialect `ENDM` ends a loop too.
+        let ends_loops = kind == Some(Kind::Macro) && !self.index.is_klive;
+        let is_it = |open: &Open| {
+            open.item.map(|item| self.index.items[item].kind) == kind || ends_loops && open.item.is_none()
+        };
+        let Some(inside) = reading.open.iter().rev().take(DEEPEST).position(is_it) else { return };
+        let Open { item, outside } = reading.open.split_off(reading.open.len() - inside - 1).swap_remove(0);
+        if let Some(item) = item {
+            self.index.items[item].end.get_or_insert(statement.span.end);
+        }
+        if item.is_some() || self.index.is_klive {
+            reading.context = outside;
+            if kind == Some(Kind::Module) {
+                reading.context.main = join(&reading.context.scope, "_").into();
+            }
+            self.enter(reading, statement.span.end);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! The places in one file where the name under the cursor stands.
+
+use serde_json::{Value, json};
+
+use super::{View, World};
+use crate::lsp::analysis::span_of_file;
+use crate::lsp::positions::range_of;
+
+const READ: u8 = 2;
+const WRITE: u8 = 3;
+
+pub(super) fn answer(_: &World, View { analysis, file }: View, at: u32) -> Option<Value> {
+    let (index, meant) = (analysis.index(), analysis.index().part_at(at));
+    let mut same: Vec<_> = index
+        .occurrences_in(span_of_file(file))
+        .iter()
+        .filter(|each| meant.iter().any(|meant| meant.item == each.item))
+        .collect();
+    same.dedup_by_key(|each| each.span);
+    let kind = |is_definition| if is_definition { WRITE } else { READ };
+    Some(
+        same.iter()
+            .map(|each| json!({"range": range_of(file, each.span), "kind": kind(each.is_definition)}))
+            .collect(),
+    )
+}

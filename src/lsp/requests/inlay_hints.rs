@@ -1,0 +1,44 @@
+//! The T-states after each instruction and macro call.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use super::assembled::Run;
+use super::{View, World};
+use crate::lsp::analysis::touches;
+use crate::lsp::positions::Position;
+use crate::program::Event;
+use crate::source::Span;
+use crate::syntax::Kind;
+
+pub(super) fn answer(world: &World, View { analysis, file }: View, params: &Value) -> Value {
+    let side = |side| Position::read(&params["range"][side]).map(|position| position.within(file));
+    let Some((start, end)) = side("start").zip(side("end")).filter(|_| world.shows_hints) else {
+        return json!([]);
+    };
+    let (program, wanted) = (&analysis.program, Span { start: analysis.line_at(start).start, end });
+    // `None` for a line of a macro whose calls differ.
+    let mut times: BTreeMap<u32, Option<String>> = BTreeMap::new();
+    for (index, record) in program.trace.records.iter().enumerate() {
+        if let Event::Statement { id, is_made: false, .. } = record.event
+            && let Some(line) = program.span_of_line(record.line).filter(|line| touches(wanted, line.start))
+            && !matches!(program.tree[id].kind, Kind::Directive(..))
+            && times.get(&line.start) != Some(&None)
+            && let Some(time) = Run::at(program, index).and_then(|run| run.tstates())
+        {
+            times
+                .entry(line.start)
+                .and_modify(|known| *known = known.take().filter(|known| *known == time))
+                .or_insert(Some(time));
+        }
+    }
+    let statements = &analysis.index().scan.statements;
+    let hint = |(start, time): (u32, Option<String>)| {
+        let statement = statements.get(statements.partition_point(|each| each.span.end <= start))?;
+        Some(
+            json!({"position": Position::of(file, statement.span.end).json(), "label": format!("{}T", time?), "paddingLeft": true}),
+        )
+    };
+    times.into_iter().filter_map(hint).collect()
+}
