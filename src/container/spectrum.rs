@@ -45,7 +45,11 @@ impl Packer<'_, '_> {
         }
         let saved = self.program.saves.nex_files.first().and_then(|nex| nex.entry);
         let stated = self.program.settings.stated_entry().or(saved);
-        let Some(start) = stated.map(|entry| entry.address).or_else(|| self.likely_start(&runs)) else {
+        let Some(start) = stated
+            .map(|entry| entry.address)
+            .or(self.program.saves.start)
+            .or_else(|| self.likely_start(&runs))
+        else {
             return Err(self.refuse(
                 None,
                 format!("{what} needs a program to start, but no bytes are mapped from $4000 up"),

@@ -165,7 +165,7 @@ mod tests {
 
     impl Machine for Spectrum {
         /// The ROM is all `ret`.
-        fn peek(&self, address: u16) -> u8 {
+        fn peek(&mut self, address: u16) -> u8 {
             if address < 0x4000 { 0xC9 } else { self.ram[self.offset(address)] }
         }
 

@@ -33,6 +33,8 @@ pub struct Saves {
     pub written_early: IndexMap<PathBuf, Vec<u8>>,
     /// The last file saved that an emulator could start.
     pub program: Option<PathBuf>,
+    /// Of the last snapshot, or tape with a loader.
+    pub start: Option<u16>,
 }
 
 #[derive(Clone, Copy)]

@@ -56,6 +56,7 @@ fn where_a_program_starts() {
     assert_eq!(start(" org $7FFF\n nop\n ret"), 0x7FFF);
     assert_eq!(start(" org $4000\n db 1\n org $6000\n ret"), 0x6000);
     assert_eq!(start(" org $8000\n nop\n ret\n end $8001"), 0x8001);
+    assert_eq!(start(" device zxspectrum48\n org $8000\n nop\ncode ret\n savetap \"b\", code"), 0x8001);
 }
 
 #[test]
@@ -104,9 +105,10 @@ fn what_is_saved_to_a_disk_can_be_included() {
         " emptytrd \"a.trd\"\n savetrd \"a.trd\", \"x.C\", $8000, 1\n savetrd \"a.trd\", \"y.C\", $8001, 2\n \
          savetrd \"a.trd\", &\"x.C\", $8000, 3\n savehob \"h.$c\", \"h.C\", $8000, 3",
     );
-    folder
-        .builds("main.asm")
-        .write("more.asm", " device zxspectrum48\n savetrd \"a.trd\", |\"x.C\", $5C00, 1");
+    folder.builds("main.asm").write(
+        "more.asm",
+        " device zxspectrum48\n inctrd \"a.trd\", \"y.C\"\n savetrd \"a.trd\", |\"x.C\", $5C00, 1",
+    );
     folder
         .builds("more.asm")
         .write("main.asm", " inctrd \"a.trd\", \"x.C\"\n inctrd \"a.trd\", \"y.C\"\n inchob \"h.$c\", 1");

@@ -338,7 +338,6 @@ impl Assembler<'_> {
             State { syntax: self.options.syntax, is_dos_866: self.options.dos_866, ..State::default() };
         self.dialect.pass.syntax.mode = self.starting_mode();
         self.predefine();
-        self.define_relocation_symbols();
         self.apply_syntax();
         self.start_with_sole_device();
         let start_address = self.dialect.start_address;

@@ -70,19 +70,21 @@ pub struct Relocation {
 }
 
 impl Assembler<'_> {
-    pub(super) fn define_relocation_symbols(&mut self) {
-        if self.dialect.relocated.is_high.is_some() {
-            let count = self.dialect.relocated.table.len() as i64;
-            for (name, value) in [("relocate_count", count), ("relocate_size", 2 * count)] {
-                let slot = (Scope::OUTERMOST, self.builder.tree.name(name.as_bytes()));
-                let _ = self.define(slot, SymbolKind::Variable, Some(Value::Integer(value)), None);
-            }
-        }
-    }
-
+    /// The table's size is known only now, so each use of it is a forward reference.
     pub(super) fn end_relocation_pass(&mut self) {
         self.report_open_relocation();
         let found = std::mem::take(&mut self.dialect.pass.relocation.found);
+        if found.is_high.is_some() {
+            let count = found.table.len() as i64;
+            for (name, value) in [("relocate_count", count), ("relocate_size", 2 * count)] {
+                let name = self.builder.tree.name(name.as_bytes());
+                let id = self.symbols.entry(Scope::OUTERMOST, name);
+                if !self.symbols.is_defined(id) {
+                    let value = Some(Value::Integer(value));
+                    let _ = self.define((Scope::OUTERMOST, name), SymbolKind::Constant, value, None);
+                }
+            }
+        }
         self.pass.must_repeat |= found != self.dialect.relocated;
         self.dialect.relocated = found;
     }

@@ -139,6 +139,7 @@ impl Assembler<'_> {
             self.warn(Warning::Sna128, "a snapshot holds only the first 128K of this device");
         }
         self.save_file(&path, snapshot.bytes)?;
+        self.pass.saves.start = Some(start);
         self.pass.saves.program = Some(path);
         Ok(())
     }
@@ -184,6 +185,7 @@ impl Assembler<'_> {
         let tape = tape_loader::tape(&tape_loader::name_of(&path), &image, start)
             .map_err(|error| self.error(error.to_string()))?;
         self.save_file(&path, tape)?;
+        self.pass.saves.start = Some(start);
         self.pass.saves.program = Some(path);
         Ok(())
     }

@@ -110,6 +110,8 @@ impl Assembler<'_> {
         let disk = disk.map_err(|error| {
             self.error(format!("cannot save {} to `{}`: {error}", quote(request.name), path.display()))
         })?;
+        // An image that was included from is updated, not replaced as a source would be.
+        self.finder.inputs.shift_remove(&path);
         // Only the file is new work, not the whole image.
         self.charge(500 + bytes.len() / 4)?;
         self.pass.saves.files.insert(path, disk.into_bytes());

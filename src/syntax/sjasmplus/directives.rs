@@ -270,6 +270,10 @@ impl Reader<'_> {
         if !self.separator() {
             return Ok(());
         }
+        // With nothing after it, such a word is the label to start at.
+        if !self.text[self.at..].contains(&b',') {
+            return Ok(());
+        }
         match self.word(&["basic", "code", "numbers", "chars", "headless"]) {
             Some(kind) if kind.text() != b"headless" && self.separator() => self.file_name(),
             _ => Ok(()),
