@@ -144,79 +144,46 @@ fn basic() -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
-    use iz80::{Cpu, Machine, Reg8, Reg16};
     use proptest::prelude::*;
 
     use super::*;
+    use crate::machine::{Hardware, Machine};
 
     const STKEND: u16 = 0x5C65;
     const LD_BYTES: u16 = 0x0556;
 
-    struct Spectrum {
-        ram: Vec<u8>,
-        top_bank: usize,
-    }
-
-    impl Spectrum {
-        fn offset(&self, address: u16) -> usize {
-            [5, 2, self.top_bank][usize::from(address) / BANK - 1] * BANK + usize::from(address) % BANK
-        }
-    }
-
-    impl Machine for Spectrum {
-        /// The ROM is all `ret`.
-        fn peek(&mut self, address: u16) -> u8 {
-            if address < 0x4000 { 0xC9 } else { self.ram[self.offset(address)] }
-        }
-
-        fn poke(&mut self, address: u16, value: u8) {
-            let offset = self.offset(address);
-            self.ram[offset] = value;
-        }
-
-        fn port_in(&mut self, _: u16) -> u8 {
-            0xFF
-        }
-
-        fn port_out(&mut self, port: u16, value: u8) {
-            assert_eq!((port, value & !7), (0x7FFD, ROM_48K));
-            self.top_bank = usize::from(value & 7);
-        }
-    }
-
     /// Runs the tape's machine code up to `start`, and gives it each block that it asks the ROM for.
-    fn play(mut tape: &[u8], start: u16) -> Spectrum {
+    fn play(mut tape: &[u8], start: u16) -> Machine {
         let mut next_block = || {
             let (block, rest) = tape[2..].split_at(u16::from_le_bytes([tape[0], tape[1]]).into());
             tape = rest;
             block[1..block.len() - 1].to_vec()
         };
-        let (mut spectrum, mut cpu) = (Spectrum { ram: vec![0; BANKS * BANK], top_bank: 0 }, Cpu::new_z80());
+        let load = |machine: &mut Machine, address: u16, block: Vec<u8>| {
+            (address..=0xFFFF).zip(block).for_each(|(at, byte)| machine.hardware.memory.write(at, byte));
+        };
+        // The ROM is all `ret`.
+        let mut machine = Machine::new(Hardware::new(&[0xC9; BANK]));
         for _basic_and_headers in 0..3 {
             next_block();
         }
         // As high as it is with a disk interface's variables.
-        spectrum.poke16(STKEND, 0x5D70);
-        (LOWEST_ADDRESS..).zip(next_block()).for_each(|(address, byte)| spectrum.poke(address, byte));
-        cpu.registers().set16(Reg16::SP, LOWEST_ADDRESS - 20);
-        cpu.registers().set_pc(LOWEST_ADDRESS);
+        machine.hardware.memory.write_word(STKEND, 0x5D70);
+        load(&mut machine, LOWEST_ADDRESS, next_block());
+        let registers = machine.cpu.registers_mut();
+        (registers.pc, registers.sp) = (LOWEST_ADDRESS, LOWEST_ADDRESS - 20);
         for _ in 0..1000 {
-            let registers = cpu.registers();
-            if registers.pc() == start {
+            let registers = machine.cpu.registers_mut();
+            if registers.pc == start {
                 assert!(tape.is_empty());
-                return spectrum;
+                return machine;
             }
-            if registers.pc() == LD_BYTES {
-                let block = next_block();
-                assert_eq!(
-                    (registers.get8(Reg8::A), registers.get16(Reg16::DE)),
-                    (DATA_FLAG, block.len() as u16)
-                );
-                (registers.get16(Reg16::IX)..=0xFFFF)
-                    .zip(block)
-                    .for_each(|(at, byte)| spectrum.poke(at, byte));
+            if registers.pc == LD_BYTES {
+                let (block, address) = (next_block(), registers.ix);
+                assert_eq!((registers.af >> 8, registers.de), (DATA_FLAG.into(), block.len() as u16));
+                load(&mut machine, address, block);
             }
-            cpu.execute_instruction(&mut spectrum);
+            machine.step();
         }
         panic!("the program does not start");
     }
@@ -235,10 +202,10 @@ mod tests {
             let mut bytes = bytes;
             bytes.retain(|at, _| !RESERVED.contains(at) && (!is_48k || [5, 2, 0].contains(&(at / BANK))));
             bytes.iter().for_each(|(&offset, &byte)| image.store(offset, &[byte]));
-            let spectrum = play(&tape(b"test", &image, start).unwrap(), start);
-            prop_assert_eq!(spectrum.top_bank, image.top_bank);
+            let mut machine = play(&tape(b"test", &image, start).unwrap(), start);
+            prop_assert_eq!(machine.hardware.memory.spot(0xC000, false) as usize, image.top_bank * BANK);
             for (offset, byte) in bytes {
-                prop_assert_eq!(spectrum.ram[offset], byte);
+                prop_assert_eq!(machine.hardware.memory.ram()[offset], byte);
             }
         }
     }
