@@ -28,6 +28,7 @@ pub struct Origin {
     pub key: FileKey,
     /// A file may be read more than once; this is the index of the first time.
     pub first: usize,
+    pub is_assembled: bool,
 }
 
 pub struct Analysis {
@@ -50,7 +51,9 @@ impl Analysis {
             options.shell = Some(|_, _, _| Ok(()));
         }
         let overlay = Overlay::new(&plan.folder, documents);
-        let build = build(&options, &overlay);
+        let mut build = build(&options, &overlay);
+        let assembled = build.program.sources.files().len();
+        super::skipped_files::add(&mut build.program, &overlay, &options.include_folders);
         let (inputs, mut origins) = (overlay.into_inputs(), Vec::<Origin>::new());
         let (files, mut firsts) = (build.program.sources.files(), rustc_hash::FxHashMap::default());
         for (index, file) in files.iter().enumerate() {
@@ -59,7 +62,12 @@ impl Analysis {
             // A script may write a source anew for each pass.
             let first = Some(*firsts.entry(key.clone()).or_insert(index))
                 .filter(|&first| files[first].text == file.text);
-            origins.push(Origin { path: uri::plain(&path), key, first: first.unwrap_or(index) });
+            origins.push(Origin {
+                path: uri::plain(&path),
+                key,
+                first: first.unwrap_or(index),
+                is_assembled: index < assembled,
+            });
         }
         Analysis {
             plan,
@@ -123,6 +131,14 @@ impl Analysis {
         let file = self.file_at(position);
         format!("{}:{}", file.path.display(), file.line_index(position) + 1)
     }
+}
+
+/// The build that answers for a file: the first that assembles it, or else the first that skips it.
+pub fn holder<'a>(analyses: &'a [Arc<Analysis>], key: &FileKey) -> Option<&'a Analysis> {
+    let origins = analyses
+        .iter()
+        .filter_map(|each| Some((each, each.origins.iter().find(|origin| origin.key == *key)?)));
+    origins.min_by_key(|(_, origin)| !origin.is_assembled).map(|(analysis, _)| &**analysis)
 }
 
 pub fn span_of_file(file: &SourceFile) -> Span {

@@ -166,7 +166,7 @@ impl Builder {
         }
         let graph = self.sources.graph(&job.documents);
         for (key, document) in rest {
-            // A file may be included only in a branch that the flags leave out.
+            // A build may end, or fail, before it comes to a file.
             let is_built = |root: &Path| is_reached(&FileKey::of(root), built);
             if !is_reached(key, built)
                 && let Some((_, plan)) =

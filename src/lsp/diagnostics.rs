@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, holder};
 use super::builder::Built;
 use super::documents::Documents;
 use super::positions::range_of;
@@ -57,9 +57,9 @@ pub fn gather(built: &Built, documents: &Documents) -> ByFile {
         }
         for (span, message) in dimmed(analysis) {
             let (origin, file) = (analysis.origin_at(span.start), analysis.file_at(span.start));
-            let first = built.analyses.iter().find(|each| each.file(&origin.key).is_some());
+            let first = holder(&built.analyses, &origin.key);
             if documents.get(&origin.key).is_some()
-                && first.is_some_and(|first| std::ptr::eq(&**first, &**analysis))
+                && first.is_some_and(|first| std::ptr::eq(first, &**analysis))
             {
                 let range = range_of(file, span);
                 add(
@@ -117,9 +117,7 @@ fn dimmed(analysis: &Analysis) -> Vec<(Span, String)> {
     skipped.extend(left_out);
     let mut dropped: Vec<(Span, String)> = Vec::new();
     for block in &program.layout.optional_blocks {
-        let lines = program
-            .span_of_line(block.lines.start)
-            .zip(program.span_of_line(block.lines.end.saturating_sub(1)));
+        let lines = program.span_of_line(block.lines.start).zip(program.span_of_line(block.lines.end));
         if let Some((span, saved)) =
             lines.map(|(first, last)| first.to(last)).filter(is_in_one_file).zip(block.saved)
         {
@@ -142,11 +140,14 @@ fn dimmed(analysis: &Analysis) -> Vec<(Span, String)> {
     let has_run = |span: Span| {
         ran.get(ran.partition_point(|&start| start < span.start)).is_some_and(|&start| start < span.end)
     };
+    // A dropped block's first line runs.
+    dropped.retain(|&(span, _)| !has_run(analysis.first_reading(Span { start: span.start + 1, ..span })));
+    skipped.retain(|&span| !has_run(analysis.first_reading(span)));
     let all = skipped.into_iter().map(|span| (span, "this branch is not assembled".into())).chain(dropped);
     let mut seen = FxHashSet::default();
     let mut all: Vec<(Span, String)> = all
         .map(|(span, message)| (analysis.first_reading(span), message))
-        .filter(|&(span, _)| !has_run(span) && seen.insert(span))
+        .filter(|&(span, _)| seen.insert(span))
         .collect();
     all.sort_by_key(|(span, _)| (span.start, span.end));
     all

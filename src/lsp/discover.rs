@@ -46,6 +46,10 @@ fn summarise(text: &[u8]) -> Summary {
     summary
 }
 
+pub fn includes_in(text: &[u8]) -> Vec<PathBuf> {
+    summarise(text).includes
+}
+
 fn file_name(text: &[u8]) -> Option<PathBuf> {
     let name = match text {
         [b'"' | b'\'' | b'<', rest @ ..] => &rest[..run_end(rest, 0, |byte| !b"\"'>".contains(&byte))],

@@ -13,6 +13,7 @@ mod positions;
 mod requests;
 mod scan;
 mod server;
+mod skipped_files;
 mod uri;
 
 pub use server::serve;

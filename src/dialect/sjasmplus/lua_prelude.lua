@@ -255,7 +255,7 @@ end
 -- The language server's standard input is the editor's, and its current folder is not the build's.
 local function keep_to_the_build()
     local gmatch = string.gmatch
-    local empty = tmpfile()
+    local empty = assert(real_open(match(package.config, "^\\") and "NUL" or "/dev/null", "r"))
     rawset(io, "stdin", empty)
     io.input(empty)
     ---@param module string

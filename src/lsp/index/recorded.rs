@@ -1,5 +1,7 @@
 //! Finding in the text the names that the assembler defined and used, through macro arguments and defines.
 
+use rustc_hash::FxHashSet;
+
 use super::lookup::ends_with_parts;
 use super::{Context, Indexer, ItemId, Kind, Obstacle};
 use crate::lsp::scan::{WordId, mark_length};
@@ -11,6 +13,10 @@ impl<'a> Indexer<'a> {
     fn full_name_of(&self, mention: &Mention) -> &'a str {
         let program = &self.analysis.program;
         str::from_utf8(&program.tree[program.symbols[mention.symbol as usize].name]).unwrap_or_default()
+    }
+
+    fn callers(&self, mention: &Mention) -> &'a [u32] {
+        &self.analysis.program.notes.callers[mention.callers.start as usize..mention.callers.end as usize]
     }
 
     fn span_of_line(&self, line: u32) -> Option<Span> {
@@ -47,7 +53,7 @@ impl<'a> Indexer<'a> {
                 !matches!(self.index.items[item].kind, Kind::Parameter | Kind::Macro | Kind::Module)
             })
         };
-        let callers = &program.notes.callers[mention.callers.start as usize..mention.callers.end as usize];
+        let callers = self.callers(mention);
         let places =
             [mention.line].into_iter().chain(callers.iter().copied()).enumerate().map(|(depth, id)| {
                 let Some(span) = self.span_of_line(id) else { return Vec::new() };
@@ -67,11 +73,7 @@ impl<'a> Indexer<'a> {
     /// Of a mention that is nowhere in the text.
     fn obstacle(&self, mention: &Mention, line: Span) -> Option<Obstacle> {
         let program = &self.analysis.program;
-        let lines = [mention.line].into_iter().chain(
-            program.notes.callers[mention.callers.start as usize..mention.callers.end as usize]
-                .iter()
-                .copied(),
-        );
+        let lines = [mention.line].into_iter().chain(self.callers(mention).iter().copied());
         let is_script = |id: u32| {
             program.lines.get(id as usize).is_some_and(|line| line.marker == Marker::Open(Block::Lua))
         };
@@ -147,11 +149,21 @@ impl<'a> Indexer<'a> {
     }
 
     pub(super) fn add_recorded_uses(&mut self) {
-        let program = &self.analysis.program;
+        let (program, mut seen) = (&self.analysis.program, FxHashSet::default());
         for mention in program.notes.mentions.iter().filter(|mention| !mention.is_definition) {
             let full = self.full_name_of(mention);
             let item = self.by_symbol[mention.symbol as usize].or_else(|| self.index.named(full));
             let Some((item, line)) = item.zip(self.span_of_line(mention.line)) else { continue };
+            // A loop makes the same mention again and again.
+            if !seen.insert((
+                mention.line,
+                mention.statement.0,
+                mention.span.start,
+                item,
+                self.callers(mention),
+            )) {
+                continue;
+            }
             let words = self.locate(mention, line);
             if words.is_empty() {
                 self.index.items[item].obstacle =

@@ -23,7 +23,7 @@ use std::sync::Arc;
 use lsp_server::ErrorCode;
 use serde_json::{Value, json};
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, holder};
 use super::documents::{Documents, key_of};
 use super::index::{ItemId, Kind};
 use super::positions::{Position, line_in, range_of};
@@ -109,7 +109,8 @@ struct View<'a> {
 impl World {
     fn view(&self, params: &Value) -> Option<View<'_>> {
         let key = key_of(params)?;
-        self.analyses.iter().find_map(|analysis| Some(View { analysis, file: analysis.file(&key)? }))
+        let analysis = holder(&self.analyses, &key)?;
+        Some(View { analysis, file: analysis.file(&key)? })
     }
 
     /// Whether some build, however old, could answer.

@@ -11,7 +11,7 @@ use crate::lsp::scan::Scan;
 use crate::syntax::{Folded, extension, is_name_byte, klive, sjasmplus};
 
 pub(super) struct Typing<'a> {
-    /// The build that holds the file; or, for one that only a skipped branch includes, any.
+    /// The build that holds the file; or, for one that none has reached yet, any.
     pub analysis: Option<&'a Analysis>,
     pub context: Context,
     pub is_klive: bool,

@@ -1,0 +1,57 @@
+//! The sources that only a skipped branch includes. Other flags assemble them, so a rename has to reach them.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::analysis::span_of_file;
+use super::discover::includes_in;
+use crate::program::Program;
+use crate::source::{FileRequest, Files, Finder, SearchOrder, Span, decode};
+
+/// With `..` in its name, a file can include itself under ever new paths.
+const MOST_FILES: usize = 200;
+
+/// Adds them to the program's sources.
+pub fn add(program: &mut Program, files: &dyn Files, folders: &[PathBuf]) {
+    let mut finder = Finder::new(files, folders);
+    let mut known: FxHashSet<PathBuf> =
+        program.sources.files().iter().map(|file| file.path.clone()).collect();
+    let mut waiting: Vec<Span> =
+        program.notes.skipped.iter().chain(&program.notes.left_out).copied().collect();
+    waiting.sort_by_key(|span| std::cmp::Reverse(span.start));
+    let most = known.len() + MOST_FILES;
+    while let Some(span) = waiting.pop() {
+        for request in requests_in(program, span) {
+            let Some(found) = finder.find(&request).ok().filter(|found| !found.is_library) else { continue };
+            program.notes.files.entry(request.span).or_insert_with(|| found.path.clone());
+            if known.len() < most
+                && known.insert(found.path.clone())
+                && let Ok(text) = decode(found.bytes.to_vec())
+            {
+                let file = program.sources.add(found.path, text, false);
+                waiting.push(span_of_file(program.sources.file(file)));
+            }
+        }
+    }
+}
+
+fn requests_in(program: &Program, span: Span) -> Vec<FileRequest> {
+    let (file, mut requests, mut start) =
+        (program.sources.file_at(span.start), Vec::new(), span.start as usize);
+    let text = file.text.get((span.start - file.base) as usize..span.end.saturating_sub(file.base) as usize);
+    for line in text.unwrap_or_default().split(|&byte| byte == b'\n') {
+        let (nearby, span) =
+            (file.path.parent().unwrap_or(Path::new("")), Span::new(start, start + line.len()));
+        let request = |name| FileRequest {
+            name,
+            nearby: nearby.into(),
+            fallback: None,
+            order: SearchOrder::Nearby,
+            span,
+        };
+        requests.extend(includes_in(line).into_iter().map(request));
+        start += line.len() + 1;
+    }
+    requests
+}
