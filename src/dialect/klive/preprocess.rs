@@ -170,7 +170,10 @@ impl Assembler<'_> {
                 Err(self.error("`#endif` closes nothing"))
             }
             Directive::Klive(K::PreEndIf) => state.conditions.pop().map(drop).ok_or(Failed),
-            _ if !is_active => Ok(()),
+            _ if !is_active => {
+                self.notes.iter_mut().for_each(|notes| notes.left_out.push(span));
+                Ok(())
+            }
             Directive::Klive(K::PreDefine) => {
                 self.label_argument(arguments, 0).map(|name| state.defined.extend([name.name]))
             }
