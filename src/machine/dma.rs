@@ -184,7 +184,7 @@ impl Hardware {
         let slowed = if self.dma.is_burst {
             0
         } else {
-            u64::from(self.dma.prescaler) * 4 << (self.settings.get(0x07) & 3)
+            (u64::from(self.dma.prescaler) * 4) << (self.settings.get(0x07) & 3)
         };
         self.tstates += bytes * slowed.max(self.dma.sides[0].tstates + self.dma.sides[1].tstates);
         (self.dma.is_running, self.dma.has_ended, self.dma.count) =

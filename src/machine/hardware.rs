@@ -19,11 +19,14 @@ pub struct Touch {
     pub is_write: bool,
 }
 
+/// The place that the address has to lead to, if that matters, and the watch's number.
+type Watch = (Option<Spot>, usize);
+
 /// The bytes whose use is to be noted. Each is known by its address, and perhaps its page.
 pub struct Watches {
     /// Bit 0 if any page is watched for reads at that address, and bit 1 for writes.
     interest: Box<[u8; 0x10000]>,
-    watches: FxHashMap<(u16, bool), Vec<(Option<Spot>, usize)>>,
+    watches: FxHashMap<(u16, bool), Vec<Watch>>,
 }
 
 impl Default for Watches {
