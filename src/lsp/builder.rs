@@ -66,10 +66,14 @@ pub fn keep_building(jobs: Receiver<Job>, events: Sender<Event>, read_arguments:
                 if !job.editor.is_overtaken() {
                     let _ = events.send(Event::Built(Built { number: job.number, ..built }));
                 }
-                // So that the next request does not have to.
-                for analysis in builder.analyses.iter().take_while(|_| !job.editor.is_overtaken()) {
-                    let _ = catch_unwind(AssertUnwindSafe(|| _ = analysis.index()));
-                }
+                // So that the next request does not have to, and the next edit does not wait.
+                let (analyses, editor) = (builder.analyses.clone(), job.editor);
+                let _ = std::thread::Builder::new().spawn(move || {
+                    analyses
+                        .iter()
+                        .take_while(|_| !editor.is_overtaken())
+                        .for_each(|analysis| _ = analysis.index())
+                });
                 documents = job.documents;
             }
             Err(RecvTimeoutError::Timeout) => {

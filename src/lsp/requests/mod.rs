@@ -1,5 +1,6 @@
 //! A file for each request, and what they share.
 
+mod builds;
 mod code_action;
 mod completion;
 mod definition;
@@ -92,6 +93,7 @@ pub fn answer(world: &World, method: &str, params: &Value) -> Result<Value, Refu
         "textDocument/documentSymbol" => whole_file(outline::answer)?,
         "textDocument/inlayHint" => whole_file(inlay_hints::answer)?,
         "textDocument/semanticTokens/full" => whole_file(semantic_tokens::answer)?,
+        "nexasm/builds" => Some(builds::answer(world)),
         "workspace/symbol" => Some(workspace_symbols::answer(world, params)),
         "workspace/textDocumentContent" => Some(library_text::answer(params)?),
         _ => return Err(Refusal(ErrorCode::MethodNotFound, format!("nexasm does not answer `{method}`"))),
