@@ -33,6 +33,11 @@ pub fn run(arguments: &BuildArgs) -> ExitCode {
         started.map_err(|message| show(arguments, &mut Build::failure(message))).is_ok() && build.succeeded();
     // The process is about to end, which frees everything at once.
     std::mem::forget(build);
+    // So the allocator's own tidying is skipped too, unless a script may have left files to the C library.
+    if cfg!(unix) && options.shell.is_none() && io::stdout().flush().is_ok() {
+        signal_hook::low_level::exit(i32::from(!succeeded));
+    }
+
     if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 

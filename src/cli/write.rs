@@ -148,6 +148,9 @@ impl<'a> Target<'a> {
             // FAT, as on the Next's SD card, has no permissions to keep and may refuse.
             let _ = file.set_permissions(permissions.clone());
         }
+        // Renaming a file that has no blocks yet over another makes ext4 wait for the disk.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::empty(), 0, bytes.len() as u64);
         file.write_all(bytes)?;
         Ok(temporary)
     }

@@ -20,18 +20,33 @@ pub fn build(options: &Options, files: &dyn Files) -> Build {
     if let Some(reason) = options.unwritable_output() {
         return Build::failure(reason);
     }
-    let build = std::thread::scope(|scope| {
-        let work = || try_dialects(options, &RememberedInput { files, standard_input: OnceLock::new() });
-        match std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => Build::failure(format!("cannot start the assembler: {error}")),
-        }
-    });
+    let build =
+        on_large_stack(|| try_dialects(options, &RememberedInput { files, standard_input: OnceLock::new() }));
     // A failed build may not have come as far as what the next will need again.
     if build.succeeded() {
         options.cache.drop_unused();
     }
     build
+}
+
+/// A new thread, with the memory that the allocator sets aside for it, costs as much as a small build.
+#[cfg(unix)]
+fn on_large_stack(work: impl FnOnce() -> Build + Send) -> Build {
+    match corosensei::stack::DefaultStack::new(STACK_SIZE) {
+        Ok(stack) => corosensei::on_stack(stack, work),
+        Err(error) => Build::failure(format!("cannot start the assembler: {error}")),
+    }
+}
+
+/// Lua leaves an error by `longjmp`, which on Windows checks that the stack is the thread's own.
+#[cfg(not(unix))]
+fn on_large_stack(work: impl FnOnce() -> Build + Send) -> Build {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Build::failure(format!("cannot start the assembler: {error}")),
+        }
+    })
 }
 
 /// Standard input can be read only once, but a second dialect may have to be tried on it.

@@ -27,5 +27,5 @@ pub use interner::Interner;
 pub use line::{Block, Line, Marker, Mode, Placement};
 pub use number::parse_integer;
 pub use read_ahead::LARGE_FILE;
-pub use token::{Folded, is_blank, is_name_byte, run_end};
+pub use token::{Folded, byte_set, is_blank, is_name_byte, run_end};
 pub use tree::*;

@@ -127,7 +127,8 @@ pub fn run_end(text: &[u8], start: usize, belongs: impl Fn(u8) -> bool) -> usize
 
 #[inline]
 pub fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\r' | 0x0B | 0x0C)
+    static BLANKS: [bool; 256] = byte_set(b" \t\r\x0B\x0C");
+    BLANKS[usize::from(byte)]
 }
 
 /// A name may end in `!`, but `x!=1` is a comparison.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{is_name_byte, run_end};
+use crate::syntax::{byte_set, is_name_byte, run_end};
 
 /// A predefined name whose text changes.
 #[derive(Clone, Copy)]
@@ -93,7 +93,7 @@ impl Defines {
         let could_be_one = |(at, pair): (usize, &[u8])| {
             matches!(pair, [b'_', b'_' | b'S' | b'V' | b'R' | b'E' | b'W']) && starts_word(at)
         };
-        text.windows(2).enumerate().any(could_be_one)
+        text.contains(&b'_') && text.windows(2).enumerate().any(could_be_one)
     }
 
     pub fn insert(&mut self, name: &[u8], define: Define) -> bool {
@@ -102,8 +102,10 @@ impl Defines {
     }
 }
 
+#[inline]
 pub fn starts_word(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() || byte == b'_'
+    static STARTS: [bool; 256] = byte_set(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_");
+    STARTS[usize::from(byte)]
 }
 
 /// Where the run of underscores, or of other characters, that starts at `start` ends.
@@ -125,18 +127,23 @@ pub fn name_ends(word: &[u8], start: usize) -> impl Iterator<Item = usize> {
 
 /// Whether anything in `text` has the first and last letters and the length of a known name.
 pub fn has_candidate(defines: &Defines, text: &[u8]) -> bool {
+    static IN_PART: [bool; 256] =
+        byte_set(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz.!?#@");
     let mut at = 0;
     loop {
         at = run_end(text, at, |byte| !starts_word(byte));
-        let plain_end = run_end(text, at, |byte| byte != b'_' && is_name_byte(byte));
-        let (word, mut start) = (&text[at..run_end(text, plain_end, is_name_byte)], 0);
-        if word.is_empty() {
+        let plain_end = run_end(text, at, |byte| IN_PART[usize::from(byte)]);
+        if at == text.len() {
             return false;
         }
         // Most words have only one part.
-        if at + word.len() == plain_end && !defines.may_have(word) {
-            start = word.len();
+        if text.get(plain_end) != Some(&b'_')
+            && !(defines.may_start_with(text[at]) && defines.may_have(&text[at..plain_end]))
+        {
+            at = plain_end;
+            continue;
         }
+        let (word, mut start) = (&text[at..run_end(text, plain_end, is_name_byte)], 0);
         while start < word.len() {
             if defines.may_start_with(word[start])
                 && name_ends(word, start).any(|end| defines.may_have(&word[start..end]))

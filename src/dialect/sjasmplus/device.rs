@@ -64,20 +64,28 @@ impl Device {
     }
 
     pub fn memory(&mut self) -> &mut [u8] {
-        if self.memory.is_empty() {
+        self.part(0, self.model.size())
+    }
+
+    /// Memory grows by whole pages as it is asked for: clearing all of a Next's takes longer than a small build.
+    pub fn part(&mut self, offset: usize, length: usize) -> &mut [u8] {
+        if let Some(ramtop) = self.ramtop.filter(|_| self.memory.is_empty()) {
             self.memory = vec![0; self.model.size()];
-            let contents = self.ramtop.map(spectrum_ram::initial_memory).unwrap_or_default();
+            let contents = spectrum_ram::initial_memory(ramtop);
+
             for (bytes, page) in contents.chunks(self.model.page_size).zip(&self.model.initial_pages) {
                 self.memory[page * self.model.page_size..][..bytes.len()].copy_from_slice(bytes);
             }
         }
-        &mut self.memory
+        self.memory
+            .resize(self.memory.len().max((offset + length).next_multiple_of(self.model.page_size)), 0);
+        &mut self.memory[offset..][..length]
     }
 
     /// The bytes lie within one page.
     pub fn store(&mut self, offset: usize, bytes: &[u8]) {
         self.is_written[offset / self.model.page_size] = true;
-        self.memory()[offset..][..bytes.len()].copy_from_slice(bytes);
+        self.part(offset, bytes.len()).copy_from_slice(bytes);
     }
 
     pub fn keep_even_zeros(&mut self, offsets: std::ops::Range<usize>) {
@@ -90,8 +98,9 @@ impl Device {
     /// Whether a section, or anything but zeros, was stored in a 16K bank of the Next.
     pub fn uses_bank(&self, bank: u8) -> bool {
         let (size, first) = (self.model.page_size, usize::from(bank) * 2);
-        let has_bytes =
-            |page: usize| self.memory[page * size..][..size].iter().fold(0, |all, byte| all | byte) != 0;
+        let has_bytes = |page: usize| {
+            self.memory.iter().skip(page * size).take(size).fold(0, |all, byte| all | byte) != 0
+        };
         (first..first + 2).any(|page| {
             self.is_written.get(page) == Some(&true) && (self.kept_banks >> bank & 1 != 0 || has_bytes(page))
         })
@@ -103,7 +112,7 @@ impl Device {
         while bytes.len() < length {
             let offset = self.offset_of(start + bytes.len() as u16);
             let count = (self.model.page_size - offset % self.model.page_size).min(length - bytes.len());
-            bytes.extend(&self.memory()[offset..offset + count]);
+            bytes.extend_from_slice(self.part(offset, count));
         }
         bytes
     }

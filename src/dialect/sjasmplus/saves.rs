@@ -88,7 +88,7 @@ impl Assembler<'_> {
                 "{length} bytes from page {page}, offset {offset} are not all within the device's {size}"
             )));
         }
-        let bytes = device.memory()[start as usize..][..length as usize].to_vec();
+        let bytes = device.part(start as usize, length as usize).to_vec();
         self.note_saved_banks((start as usize..start as usize + bytes.len()).step_by(0x100));
         self.charge(bytes.len() / 64).map(|()| bytes)
     }

@@ -66,6 +66,9 @@ impl Struct {
 
 /// How many more braces `text` opens than it closes.
 fn open_braces(text: &[u8]) -> i32 {
+    if memchr::memchr2(b'{', b'}', text).is_none() {
+        return 0;
+    }
     let (mut at, mut depth) = (0, 0);
     while at < text.len() {
         depth += i32::from(text[at] == b'{') - i32::from(text[at] == b'}');

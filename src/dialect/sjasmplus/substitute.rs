@@ -3,6 +3,8 @@
 //! A name is replaced as a whole word, or as any run of a word's underscore-separated parts; of those that
 //! start at the same place, the shortest wins. The line is searched again until nothing changes.
 
+use std::borrow::Cow;
+
 use super::Assembler;
 use super::define_table::{Define, has_candidate, name_ends, part_end, starts_word};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
@@ -27,15 +29,17 @@ struct Round {
 impl Assembler<'_> {
     /// Also says whether the same defines and arguments would give the same text again.
     pub(super) fn substitute(&mut self, text: &[u8]) -> Outcome<(Vec<u8>, bool)> {
-        let (mut text, mut lasts) = (text.to_vec(), true);
+        let (mut text, mut lasts) = (Cow::Borrowed(text), true);
         for _ in 0..limits::SUBSTITUTION_ROUNDS {
             self.charge(2 + text.len() / 8)?;
             let round = self.substitute_once(&text)?;
-            (text, lasts) = (round.result, lasts && round.lasts);
-            let may_change = round.has_changed && has_candidate(&self.dialect.pass.defines, &text);
-            if !may_change && !apply_glue(&mut text) {
-                return Ok((text, lasts));
+            let mut result = round.result;
+            lasts &= round.lasts;
+            let may_change = round.has_changed && has_candidate(&self.dialect.pass.defines, &result);
+            if !may_change && !apply_glue(&mut result) {
+                return Ok((result, lasts));
             }
+            text = Cow::Owned(result);
         }
         let error = Diagnostic::error(format!(
             "this line still changes after {} rounds of substitution",
@@ -82,9 +86,10 @@ impl Assembler<'_> {
         let (whole_only, mut start) = (self.dialect.pass.syntax.whole_words_only, 0);
         while start < word.len() {
             let defines = &self.dialect.pass.defines;
-            let mut ends = name_ends(word, start).filter(|&end| {
-                defines.may_have(&word[start..end]) && (!whole_only || end - start == word.len())
-            });
+            let mut ends =
+                name_ends(word, start).take_while(|_| defines.may_start_with(word[start])).filter(|&end| {
+                    defines.may_have(&word[start..end]) && (!whole_only || end - start == word.len())
+                });
             let found =
                 ends.find_map(|end| Some((end, self.look_up(&word[start..end], round.only_arguments)?)));
             let Some((end, define)) = found else {
