@@ -4,3 +4,5 @@ globals = {
     "_c", "_pc", "_pl", "sj", "zx",
     "coroutine", "dofile", "io", "load", "loadfile", "os", "package", "pcall", "print", "xpcall",
 }
+
+files["editors/neovim"] = { read_globals = { "vim" } }
