@@ -263,7 +263,7 @@ pub(super) fn two_colours(sheet: &Sheet) -> Coloured {
     let colours = [background, commonest(&mut used().filter(|&ink| is_set(ink)))]
         .map(|ink| if look(ink) == CLEAR { Colour::TRANSPARENT } else { Colour(look(ink)) });
     Coloured {
-        indices: sheet.inks.iter().map(|&ink| is_set(ink).into()).collect(),
+        indices: sheet.inks.iter().map(|&ink| u8::from(is_set(ink))).collect(),
         colours: Colours::of_entries((0..).zip(colours), 0xFF),
     }
 }
