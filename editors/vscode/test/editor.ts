@@ -43,14 +43,16 @@ async function drive(page: Page): Promise<void> {
     const see = (selector: string, hasText?: string): Promise<void> => page.locator(selector, { hasText }).first().waitFor();
     await page.goto(`${address}/?folder=${project}`);
     await page.getByRole("treeitem", { name: "main.asm" }).click();
-    await see(".view-line", "ENDMODULE");
+    await see(".view-line", "10T");
+    await see(".testing-run-glyph");
 
     await command(page, ">Test: Focus on Test Explorer View");
     await see(".test-explorer .monaco-list-row", "main.asm");
     await command(page, ">Test: Run All Tests");
     await see(".testing-run-glyph.codicon-testing-passed-icon");
+        await page.locator(".test-explorer .monaco-tl-twistie").first().click();
+    await page.keyboard.press("Control+J");
     await see(".testing-run-glyph.codicon-testing-failed-icon");
-    await command(page, ">View: Close Panel");
     await command(page, ">View: Focus Active Editor Group");
 
     await command(page, ":17:22");
@@ -82,8 +84,8 @@ async function drive(page: Page): Promise<void> {
 async function main(): Promise<void> {
     writeFileSync(`${project}/main.asm`, SOURCE);
     const browser = await chromium.launch({ executablePath: "/usr/bin/chromium" });
-    const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
-    page.setDefaultTimeout(90_000);
+    const page = await browser.newPage({ viewport: { width: 1150, height: 580 } });
+    page.setDefaultTimeout(30_000);
     try {
         await drive(page);
         console.log("VS Code: ok");
