@@ -130,12 +130,12 @@ local scratch_names = {}
 -- Windows's old C library makes its temporary files in the root of the drive, where few users may write.
 ---@return file?
 local function temporary_file()
-    local file = tmpfile()
+        local file = tmpfile() --[[@as file?]]
     if file or not temporary_folder then return file end
     local name = temporary_folder .. tmpname()
-    file = real_open(name, "w+b")
-    if file then scratch_names[file] = name end
-    return file
+        local scratch = real_open(name, "w+b")
+    if scratch then scratch_names[scratch] = name end
+    return scratch
 end
 
 -- Files are worked on in temporary copies, so that the assembler knows of each and writes it with the rest.
@@ -239,10 +239,13 @@ end
 -- Windows would change the line ends, and stop reading at a Ctrl-Z.
 local function open_files_as_binary()
     local lines, input, output = io.lines, io.input, io.output
-    ---@param name string
+        ---@param name any
     ---@param mode string?
     ---@return file?, string?
-    local function open(name, mode) return real_open(name, (gsub(mode or "r", "b?$", "b", 1))) end
+    local function open(name, mode)
+        local binary = gsub(mode or "r", "b?$", "b", 1) ---@type any
+        return real_open(name, binary)
+    end
     io.open = open
     function io.input(file) return input(is_name(file) and assert(open(file, "r")) or file) end
     function io.output(file) return output(is_name(file) and assert(open(file, "w")) or file) end
