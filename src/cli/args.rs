@@ -72,7 +72,7 @@ pub struct BuildArgs {
     case_sensitive: bool,
     /// Let the source run programs: SHELLEXEC, os.execute, io.popen and native Lua libraries
     #[arg(long)]
-    allow_shell: bool,
+    pub allow_shell: bool,
     /// Give up after this much work; a plain statement is one step
     #[arg(long, value_name = "STEPS", default_value_t = limits::WORK)]
     max_work: u64,

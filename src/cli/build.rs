@@ -17,6 +17,15 @@ use crate::options::Options;
 use crate::output::depfile;
 use crate::source::Disk;
 
+/// For a process's only build. It skips the allocator's tidying, unless a script may have left files to the C library.
+pub fn run_and_exit(arguments: &BuildArgs) -> ExitCode {
+    let status = run(arguments);
+    if cfg!(unix) && !arguments.allow_shell && io::stdout().flush().is_ok() {
+        signal_hook::low_level::exit(i32::from(status != ExitCode::SUCCESS));
+    }
+    status
+}
+
 pub fn run(arguments: &BuildArgs) -> ExitCode {
     let options = arguments.options().unwrap_or_else(|message| refuse(message));
     if arguments.watch {
@@ -33,11 +42,6 @@ pub fn run(arguments: &BuildArgs) -> ExitCode {
         started.map_err(|message| show(arguments, &mut Build::failure(message))).is_ok() && build.succeeded();
     // The process is about to end, which frees everything at once.
     std::mem::forget(build);
-    // So the allocator's own tidying is skipped too, unless a script may have left files to the C library.
-    if cfg!(unix) && options.shell.is_none() && io::stdout().flush().is_ok() {
-        signal_hook::low_level::exit(i32::from(!succeeded));
-    }
-
     if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 

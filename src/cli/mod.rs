@@ -47,7 +47,7 @@ pub fn main() -> ExitCode {
                 ExitCode::FAILURE
             }
         },
-        None => build::run(&arguments.build),
+        None => build::run_and_exit(&arguments.build),
         Some(Command::Test(arguments)) => test::run(arguments),
         Some(Command::Inspect(arguments)) => inspect::run(arguments),
         Some(Command::New(arguments)) => new::run(arguments),
