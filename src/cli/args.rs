@@ -106,6 +106,7 @@ pub struct BuildArgs {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Explain a NEX, XEX or HX-20 file, and check that it loads
     Inspect(InspectArgs),

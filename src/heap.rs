@@ -1,0 +1,35 @@
+//! Has glibc keep one dense heap in huge pages. Faults on small pages are otherwise an eighth of a build's time, and
+//! mimalloc's sparse huge pages take as long to clear.
+
+use std::hint::black_box;
+
+const HUGE_PAGE: usize = 2 << 20;
+/// Only addresses: a page takes memory once it is touched.
+const GROWTH: i32 = 128 << 20;
+/// A small build ends before it has used this much, and so clears no huge page.
+const IN_SMALL_PAGES: usize = 256 << 10;
+
+/// Whatever the system refuses, the heap works as it would have.
+#[allow(unsafe_code)]
+pub fn use_huge_pages() {
+    // SAFETY: these take plain numbers, and no other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_TOP_PAD, GROWTH);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * GROWTH);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+    // A block that does not fit makes the heap grow, and shows where its free part starts.
+    let block = black_box(Vec::<u8>::with_capacity(HUGE_PAGE));
+    let free = block.as_ptr().addr();
+    drop(block);
+    let first_huge = (free + IN_SMALL_PAGES).next_multiple_of(HUGE_PAGE);
+    // SAFETY: `sbrk(0)` only asks, and this advice changes the contents of no memory.
+    unsafe {
+        let end = libc::sbrk(0);
+        if (first_huge..free + 2 * GROWTH as usize).contains(&end.addr()) {
+            libc::madvise(end.with_addr(first_huge), end.addr() - first_huge, libc::MADV_HUGEPAGE);
+        }
+    }
+    std::mem::forget(black_box(Vec::<u8>::with_capacity(first_huge - IN_SMALL_PAGES - free)));
+}
