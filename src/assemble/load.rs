@@ -143,7 +143,7 @@ impl<D: Dialect> Assembler<'_, D> {
             return Err(Box::new(error));
         }
         let _ = self.charge(found.bytes.len() / 64);
-        let text = decode(found.bytes.to_vec()).map_err(|reason| cannot(reason.to_string()))?;
+        let text = decode(found.bytes.clone()).map_err(|reason| cannot(reason.to_string()))?;
         Ok(self.sources.add(found.path, text, found.is_library))
     }
 

@@ -8,23 +8,20 @@ use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::output::nex::PAGE_SIZE;
 use crate::program::{Jump, Program, Symbol, SymbolKind};
 
-pub fn hidden_targets(program: &Program) -> Vec<Diagnostic> {
+pub fn hidden_targets(program: &Program) -> impl Iterator<Item = Diagnostic> {
     // With several devices, a page number does not say whose it is.
-    let slot_size = match &program.devices[..] {
-        [] => PAGE_SIZE,
-        [only] => only.page_size,
-        _ => return Vec::new(),
-    };
+    let jumps = if program.devices.len() > 1 { &[][..] } else { &program.jumps };
+    let slot_size = program.devices.first().map_or(PAGE_SIZE, |only| only.page_size);
     // Some programs keep the same routine at the same address in several pages.
     let first_byte = |label: &Symbol| program.stream.bytes.get(label.emitted as usize).copied();
-    let routines = LazyCell::new(|| {
+    let routines = LazyCell::new(move || {
         let labels = program
             .symbols
             .iter()
             .filter(|symbol| symbol.is_defined && !symbol.is_dropped && symbol.kind == SymbolKind::Label);
         labels.map(|label| (label.page, label.physical_address, first_byte(label))).collect::<FxHashSet<_>>()
     });
-    let warning = |jump: &Jump| {
+    let warning = move |jump: &Jump| {
         let label = &program.symbols[jump.target as usize];
         let address = label.value.as_ref()?.whole().filter(|&address| {
             address == i64::from(label.physical_address) || label.page == label.physical_page
@@ -56,5 +53,5 @@ pub fn hidden_targets(program: &Program) -> Vec<Diagnostic> {
                 .help("put the two in one page or in different slots, or use `far_call` of <next/far.asm>"),
         )
     };
-    program.jumps.iter().filter_map(warning).collect()
+    jumps.iter().filter_map(warning)
 }

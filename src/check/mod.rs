@@ -23,13 +23,8 @@ pub fn program_warnings(
     program: &Program,
     is_built_from_memory: bool,
     wanted: WarningSet,
-) -> Vec<Diagnostic> {
+) -> impl Iterator<Item = Diagnostic> {
     let unused = if wanted.has(Warning::Unused) { unused::unused_labels(program) } else { Vec::new() };
-    [
-        overlap::overlaps(program, is_built_from_memory),
-        unsaved::unsaved_bytes(program),
-        jumps::hidden_targets(program),
-        unused,
-    ]
-    .concat()
+    let placed = [overlap::overlaps(program, is_built_from_memory), unsaved::unsaved_bytes(program)];
+    placed.into_iter().flatten().chain(jumps::hidden_targets(program)).chain(unused)
 }

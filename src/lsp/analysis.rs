@@ -61,7 +61,7 @@ impl Analysis {
             let key = inputs.key(&path);
             // A script may write a source anew for each pass.
             let first = Some(*firsts.entry(key.clone()).or_insert(index))
-                .filter(|&first| files[first].text == file.text);
+                .filter(|&first| *files[first].text == *file.text);
             origins.push(Origin {
                 path: uri::plain(&path),
                 key,

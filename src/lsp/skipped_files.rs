@@ -27,7 +27,7 @@ pub fn add(program: &mut Program, files: &dyn Files, folders: &[PathBuf]) {
             program.notes.files.entry(request.span).or_insert_with(|| found.path.clone());
             if known.len() < most
                 && known.insert(found.path.clone())
-                && let Ok(text) = decode(found.bytes.to_vec())
+                && let Ok(text) = decode(found.bytes.clone())
             {
                 let file = program.sources.add(found.path, text, false);
                 waiting.push(span_of_file(program.sources.file(file)));

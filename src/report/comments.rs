@@ -10,7 +10,7 @@ use crate::source::SourceFile;
 const WIDEST_GAP: usize = 1024;
 
 fn code(file: &SourceFile) -> &[u8] {
-    file.cleaned.as_ref().unwrap_or(&file.text)
+    file.cleaned.as_deref().unwrap_or(&file.text)
 }
 
 /// How many of `bytes` could stand between two statements.

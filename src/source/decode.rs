@@ -1,11 +1,28 @@
 //! From a file's bytes to text that the lexers can read: UTF-8 or an 8-bit code page, with LF or CR LF.
 
 use std::fmt;
+use std::ops::Deref;
+use std::sync::Arc;
 
 pub struct Text {
-    pub bytes: Vec<u8>,
+    pub bytes: SharedText,
     /// False for an 8-bit code page, whose bytes are kept as they are.
     pub is_utf8: bool,
+}
+
+/// The start of a file's bytes, which those who have read the file share.
+pub struct SharedText {
+    whole: Arc<Vec<u8>>,
+    length: usize,
+}
+
+impl Deref for SharedText {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.whole[..self.length]
+    }
 }
 
 /// The file is not a source. Displays as the reason.
@@ -28,30 +45,37 @@ const SIGNATURES: [(&[u8], &str); 6] = [
     (b"{\\rtf", "it is rich text; save it as plain text"),
 ];
 
-pub fn decode(mut bytes: Vec<u8>) -> Result<Text, NotText> {
+pub fn decode(bytes: impl Into<Arc<Vec<u8>>>) -> Result<Text, NotText> {
+    let mut bytes = bytes.into();
     if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(NotText(what));
     }
     if let Some(wide) = decode_wide(&bytes) {
-        bytes = wide.into_bytes();
+        bytes = Arc::new(wide.into_bytes());
     }
     if bytes.starts_with("\u{FEFF}".as_bytes()) {
-        bytes.drain(..3);
+        Arc::make_mut(&mut bytes).drain(..3);
     }
     // CP/M pads its last sector with Ctrl-Z or zeros.
     let is_padding = |byte: &&u8| matches!(**byte, CTRL_Z | 0 | b'\n' | b'\r');
     let padding = bytes.iter().rev().take_while(is_padding).count();
-    bytes.truncate(bytes.len() - padding);
-    if bytes.is_empty() && padding > 256 || looks_binary(&bytes) {
+    let length = bytes.len() - padding;
+    if length == 0 && padding > 256 || looks_binary(&bytes[..length]) {
         return Err(NotText("it holds zero bytes and control characters"));
     }
-    let mut from = 0;
-    while let Some(found) = memchr::memchr(b'\r', &bytes[from..]) {
-        from += found + 1;
-        if bytes.get(from) != Some(&b'\n') {
-            bytes[from - 1] = b'\n';
+    let is_lone_return = |byte: u8, next: u8| (byte == b'\r') & (next != b'\n');
+    let pairs = bytes.iter().zip(bytes.get(1..length).unwrap_or_default());
+    if memchr::memchr(b'\r', &bytes).is_some()
+        && pairs.fold(false, |found, (&byte, &next)| found | is_lone_return(byte, next))
+    {
+        let bytes = Arc::make_mut(&mut bytes);
+        for at in 1..length {
+            if is_lone_return(bytes[at - 1], bytes[at]) {
+                bytes[at - 1] = b'\n';
+            }
         }
     }
+    let bytes = SharedText { whole: bytes, length };
     Ok(Text { is_utf8: str::from_utf8(&bytes).is_ok(), bytes })
 }
 
@@ -59,7 +83,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Text, NotText> {
 fn looks_binary(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(1024)];
     let odd = start.iter().filter(|&&byte| byte < 8 || (14..26).contains(&byte) || (28..32).contains(&byte));
-    start.contains(&0) && odd.count() * 25 > start.len()
+    memchr::memchr(0, start).is_some() && odd.count() * 25 > start.len()
 }
 
 /// UTF-16 or UTF-32, known by its mark; UTF-16 also by the zero beside each of its first characters.

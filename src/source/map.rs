@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::decode::Text;
+use super::decode::{SharedText, Text};
 
 /// A range of bytes: in the [`SourceMap`], or within one statement's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,7 +33,7 @@ pub struct FileId(u32);
 
 pub struct SourceFile {
     pub path: PathBuf,
-    pub text: Vec<u8>,
+    pub text: SharedText,
     /// The text with block comments and the like blanked out, if it has any.
     pub cleaned: Option<Vec<u8>>,
     pub is_utf8: bool,
@@ -93,6 +94,8 @@ struct Renumbering {
 pub struct SourceMap {
     files: Vec<SourceFile>,
     renumberings: Vec<Renumbering>,
+    /// The file that was last asked for, as the next position is likely to be in it too.
+    recent: AtomicU32,
 }
 
 impl SourceMap {
@@ -129,8 +132,22 @@ impl SourceMap {
         &mut self.files[id.0 as usize]
     }
 
+    #[inline]
     pub fn id_at(&self, position: u32) -> FileId {
-        FileId(self.files.partition_point(|file| file.base <= position) as u32 - 1)
+        let recent = FileId(self.recent.load(Relaxed));
+        let file = self.file(recent);
+        if position.wrapping_sub(file.base) as usize <= file.text.len() {
+            recent
+        } else {
+            self.search_for(position)
+        }
+    }
+
+    #[inline(never)]
+    fn search_for(&self, position: u32) -> FileId {
+        let index = self.files.partition_point(|file| file.base <= position) as u32 - 1;
+        self.recent.store(index, Relaxed);
+        FileId(index)
     }
 
     pub fn file_at(&self, position: u32) -> &SourceFile {
@@ -138,9 +155,10 @@ impl SourceMap {
     }
 
     /// The text of `span` as the lexers see it.
+    #[inline]
     pub fn code(&self, span: Span) -> &[u8] {
         let file = self.file_at(span.start);
-        let text = file.cleaned.as_ref().unwrap_or(&file.text);
+        let text = file.cleaned.as_deref().unwrap_or(&file.text);
         &text[(span.start - file.base) as usize..(span.end - file.base) as usize]
     }
 

@@ -1,11 +1,12 @@
 //! Finding the file that a source names, and remembering what was read.
 
+use std::ffi::OsString;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Files, Span};
 use crate::limits;
@@ -57,6 +58,10 @@ pub struct Finder<'a> {
     folders: &'a [PathBuf],
     /// `None` where there is no file.
     contents: IndexMap<PathBuf, Option<Arc<Vec<u8>>>, FxBuildHasher>,
+    /// Where each request has led, since every pass asks again.
+    resolved: FxHashMap<(OsString, OsString, SearchOrder), PathBuf>,
+    /// The names in each folder, after their lower-case form.
+    listings: FxHashMap<PathBuf, Vec<(String, OsString)>>,
     total_size: usize,
     pub inputs: IndexSet<PathBuf, FxBuildHasher>,
 }
@@ -91,7 +96,15 @@ fn plain_windows_path(path: &str) -> String {
 
 impl<'a> Finder<'a> {
     pub fn new(files: &'a dyn Files, folders: &'a [PathBuf]) -> Self {
-        Finder { files, folders, contents: IndexMap::default(), total_size: 0, inputs: IndexSet::default() }
+        Finder {
+            files,
+            folders,
+            contents: IndexMap::default(),
+            resolved: FxHashMap::default(),
+            listings: FxHashMap::default(),
+            total_size: 0,
+            inputs: IndexSet::default(),
+        }
     }
 
     /// Paths where a file would have changed the build, had there been one.
@@ -107,6 +120,8 @@ impl<'a> Finder<'a> {
     /// After a program has run, which may have changed any file.
     pub fn forget_contents(&mut self) {
         self.contents.clear();
+        self.resolved.clear();
+        self.listings.clear();
     }
 
     pub fn library_names() -> impl Iterator<Item = &'static str> {
@@ -133,6 +148,20 @@ impl<'a> Finder<'a> {
     }
 
     fn find_from(&mut self, name: &Path, nearby: &Path, order: SearchOrder) -> Result<Found, FindError> {
+        let key = (name.into(), nearby.into(), order);
+        if let Some(path) = self.resolved.get(&key).cloned()
+            && let Some(found) = self.open(&path)?
+        {
+            return Ok(found);
+        }
+        let found = self.search(name, nearby, order)?;
+        if !found.is_library {
+            self.resolved.insert(key, found.path.clone());
+        }
+        Ok(found)
+    }
+
+    fn search(&mut self, name: &Path, nearby: &Path, order: SearchOrder) -> Result<Found, FindError> {
         let tried = self.candidates(name, nearby, order);
         for path in &tried {
             if let Some(found) = self.open(path)? {
@@ -213,7 +242,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn in_any_case(&self, path: &Path) -> Vec<PathBuf> {
+    fn in_any_case(&mut self, path: &Path) -> Vec<PathBuf> {
         let mut matches = vec![PathBuf::new()];
         for part in path.components() {
             let Component::Normal(wanted) = part else {
@@ -222,9 +251,14 @@ impl<'a> Finder<'a> {
             };
             let wanted = wanted.to_string_lossy().to_lowercase();
             let within = |folder: &PathBuf| {
-                let names = self.files.list(folder).into_iter();
-                let same = names.filter(|name| name.to_string_lossy().to_lowercase() == wanted);
-                same.map(|name| folder.join(name)).collect::<Vec<_>>()
+                let folded = |name: OsString| (name.to_string_lossy().to_lowercase(), name);
+                let list = || self.files.list(folder).into_iter().map(folded).collect();
+                let names = self.listings.entry(folder.clone()).or_insert_with(list);
+                names
+                    .iter()
+                    .filter(|(folded, _)| *folded == wanted)
+                    .map(|(_, name)| folder.join(name))
+                    .collect::<Vec<_>>()
             };
             matches = matches.iter().flat_map(within).collect();
         }

@@ -130,7 +130,7 @@ impl World {
 
     fn is_as_built(&self, view: View, params: &Value) -> bool {
         let differs =
-            || Some(decode(self.documents.get(&key_of(params)?)?.bytes()).ok()?.bytes != view.file.text);
+            || Some(*decode(self.documents.get(&key_of(params)?)?.bytes()).ok()?.bytes != *view.file.text);
         self.is_current || differs() != Some(true)
     }
 
