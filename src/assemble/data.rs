@@ -53,7 +53,7 @@ impl<D: Dialect> Assembler<'_, D> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn append_value(&mut self, node: NodeId, width: usize, bytes: &mut Vec<u8>) {
         if let (1, Expr::Characters { text, .. }) = (width, self.tree()[node].expr)
             && !self.is_in_parentheses(node)
@@ -62,7 +62,9 @@ impl<D: Dialect> Assembler<'_, D> {
             return bytes.extend_from_slice(&self.tree()[text]);
         }
         let value = if self.pass.number == 1 { 0 } else { self.integer_of_width(node, width).unwrap_or(0) };
-        bytes.extend(value.to_le_bytes().into_iter().take(width));
+        let end = bytes.len() + width;
+        bytes.extend_from_slice(&value.to_le_bytes());
+        bytes.truncate(end);
     }
 
     /// Parentheses make a number of a string.
@@ -71,7 +73,7 @@ impl<D: Dialect> Assembler<'_, D> {
     }
 
     /// A value for `width` bytes, with a warning if it is too large for them.
-    #[inline]
+    #[inline(always)]
     pub fn integer_of_width(&mut self, node: NodeId, width: usize) -> Outcome<i64> {
         let (value, bits) = (self.integer(node)?, width as u8 * 8);
         if !matches!(value >> bits, -1 | 0) {

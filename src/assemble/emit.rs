@@ -29,6 +29,19 @@ impl<D: Dialect> Assembler<'_, D> {
         }
     }
 
+    /// The first `length` of `bytes`, which is at least one.
+    #[inline(always)]
+    pub fn emit_short(&mut self, bytes: [u8; 4], length: usize, content: Content) {
+        if self.pass.is_emitting {
+            self.memory.stream.note_writer(self.site(), content);
+        }
+        if self.memory.fits(length) {
+            self.memory.append_short(bytes, length);
+        } else {
+            let _ = self.emit_across_windows(&bytes[..length]);
+        }
+    }
+
     #[inline(never)]
     fn emit_across_windows(&mut self, mut bytes: &[u8]) -> Outcome {
         self.reserve(bytes.len() as i64)?;

@@ -7,38 +7,45 @@ use crate::syntax::{BinaryOp, Expr, List, NodeId};
 use crate::z80::{Encoding, FieldKind, FieldProblem, InstructionSet};
 
 impl<D: Dialect> Assembler<'_, D> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn instructions(&mut self, parts: List) {
         self.memory.stream.first_instruction.get_or_insert(self.pass.line);
         self.work.spend(parts.len() - 1);
         for index in parts.range() {
-            let mut encoding = self.builder.tree.encodings[index];
+            let encoding = &self.builder.tree.encodings[index];
+            let (mut bytes, length, tstates) = (encoding.bytes, encoding.len, encoding.taken);
             // A size never depends on a value, so the first pass has no use for one.
-            if self.pass.number > 1 {
-                if encoding.set != InstructionSet::Z80 {
-                    self.check_instruction_set(encoding.set);
-                }
-                if !encoding.fields().is_empty() {
-                    self.fill_fields(&mut encoding);
-                }
+            if self.pass.number > 1 && (!encoding.is_plain() || self.pass.is_recording) {
+                bytes = self.complete_instruction(index);
             }
-            if self.pass.tracer.is_some() {
-                self.trace_instruction(&encoding);
-            }
-            self.memory.tstates = self.memory.tstates.wrapping_add(encoding.taken.into());
-            self.emit_as(&encoding.bytes[..usize::from(encoding.len)], Content::Code);
+            self.memory.tstates = self.memory.tstates.wrapping_add(tstates.into());
+            self.emit_short(bytes, length.into(), Content::Code);
         }
     }
 
-    fn fill_fields(&mut self, encoding: &mut Encoding) {
-        let (template, next) = (*encoding, self.here() + i64::from(encoding.len));
-        for &field in template.fields() {
+    #[inline(never)]
+    fn complete_instruction(&mut self, index: usize) -> [u8; 4] {
+        let encoding = self.builder.tree.encodings[index];
+        if encoding.set != InstructionSet::Z80 {
+            self.check_instruction_set(encoding.set);
+        }
+        let bytes = self.with_fields_filled(&encoding);
+        if self.pass.is_recording {
+            self.trace_instruction(&encoding);
+        }
+        bytes
+    }
+
+    #[inline(always)]
+    fn with_fields_filled(&mut self, encoding: &Encoding) -> [u8; 4] {
+        let (mut bytes, next) = (encoding.bytes, self.here() + i64::from(encoding.len));
+        for &field in encoding.fields() {
             let Ok(value) = self.integer(field.value) else { continue };
-            if let Err(problem) = field.store(&mut encoding.bytes, value, next) {
+            if let Err(problem) = field.store(&mut bytes, value, next) {
                 self.report_field(problem, field.value, value);
             }
             // No device has slots of more than 16K that could be told apart.
-            if (value ^ next) >> 14 == 0 && template.is_jump() {
+            if (value ^ next) >> 14 == 0 && encoding.is_jump() {
                 self.note_jump(field.value);
             }
             if field.kind == FieldKind::ReadAddress
@@ -52,6 +59,7 @@ impl<D: Dialect> Assembler<'_, D> {
                 );
             }
         }
+        bytes
     }
 
     /// The label that an address was just computed from, if it is only that or a constant away.

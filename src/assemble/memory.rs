@@ -86,4 +86,13 @@ impl Memory {
         self.stream.bytes.extend_from_slice(bytes);
         self.address += bytes.len() as i64;
     }
+
+    /// Copying all four and dropping the spare ones is quicker than a call of `memcpy`.
+    #[inline(always)]
+    pub fn append_short(&mut self, bytes: [u8; 4], length: usize) {
+        let end = self.stream.bytes.len() + length;
+        self.stream.bytes.extend_from_slice(&bytes);
+        self.stream.bytes.truncate(end);
+        self.address += length as i64;
+    }
 }

@@ -99,6 +99,8 @@ pub struct Pass {
     /// Those that have not run yet.
     commands: Vec<shell::Command>,
     tracer: Option<Box<trace::Tracer>>,
+    /// The tracer wants every statement, and not only the owners of labels.
+    is_recording: bool,
     pub view: trace::View,
 }
 

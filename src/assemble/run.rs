@@ -29,7 +29,7 @@ impl<D: Dialect> Assembler<'_, D> {
             if self.charge(1).is_err() {
                 break Flow::Stop;
             }
-            match self.run_statement(statement, lines.end) {
+            match self.run_statement_inline(statement, lines.end) {
                 Flow::Next => next += 1,
                 Flow::Jump(line) => next = line,
                 leaving => break leaving,
@@ -52,10 +52,14 @@ impl<D: Dialect> Assembler<'_, D> {
     }
 
     /// `end` is where the lines that hold the statement end.
-    #[inline]
     pub fn run_statement(&mut self, id: StatementId, end: LineId) -> Flow {
+        self.run_statement_inline(id, end)
+    }
+
+    #[inline(always)]
+    fn run_statement_inline(&mut self, id: StatementId, end: LineId) -> Flow {
         self.pass.statement = id;
-        if self.pass.tracer.is_some() {
+        if self.pass.is_recording {
             return self.trace_statement(id, end);
         }
         let statement = &self.builder.tree[id];

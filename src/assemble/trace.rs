@@ -21,7 +21,7 @@ pub struct View {
 #[derive(Default)]
 pub struct Tracer {
     pub trace: Trace,
-    /// How many records there may be; 0 if only the owners are wanted.
+    /// How many records there may be.
     room: usize,
     /// The line whose statement is under way.
     running: Option<LineId>,
@@ -31,23 +31,23 @@ pub struct Tracer {
 }
 
 impl<D: Dialect> Assembler<'_, D> {
-    /// At the start of each pass. While `pass.tracer` is set, the three `trace_` methods are called.
+    /// At the start of each pass.
     pub(super) fn start_trace(&mut self) {
-        let reports = &self.options.reports;
-        let keeps_records = reports.sld.is_some() || reports.has_listing() || self.options.is_for_tests;
-        if self.pass.is_emitting && self.notes.is_some() {
-            self.pass.tracer = Some(Box::new(Tracer { room: EDITOR_RECORDS, ..Tracer::default() }));
-        } else if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
+        let (reports, is_for_editor) = (&self.options.reports, self.notes.is_some());
+        let keeps_records =
+            is_for_editor || reports.sld.is_some() || reports.has_listing() || self.options.is_for_tests;
+        if self.pass.is_emitting && (keeps_records || reports.map.is_some() || self.lists_labels) {
             let most =
                 (self.options.max_work / STEPS_PER_RECORD).max(1 << 16).try_into().unwrap_or(usize::MAX);
-            self.pass.tracer =
-                Some(Box::new(Tracer { room: if keeps_records { most } else { 0 }, ..Tracer::default() }));
+            let room = if is_for_editor { EDITOR_RECORDS } else { most };
+            self.pass.tracer = Some(Box::new(Tracer { room, ..Tracer::default() }));
+            self.pass.is_recording = keeps_records;
         }
     }
 
     #[inline]
     fn record(&mut self, event: Event, line: LineId) {
-        if self.memory.is_dropping() {
+        if !self.pass.is_recording || self.memory.is_dropping() {
             return;
         }
         let record = Record {
@@ -59,7 +59,7 @@ impl<D: Dialect> Assembler<'_, D> {
             is_swapped: self.pass.view.is_swapped,
             filter: self.pass.view.filter,
         };
-        match self.pass.tracer.as_mut().filter(|tracer| tracer.room > 0) {
+        match &mut self.pass.tracer {
             Some(tracer)
                 if tracer.trace.records.len() + tracer.trace.texts.len() / size_of::<Record>()
                     < tracer.room =>
@@ -73,7 +73,7 @@ impl<D: Dialect> Assembler<'_, D> {
 
     /// For a dialect's own events, at the current line.
     pub fn trace_event(&mut self, event: Event) {
-        if self.pass.tracer.is_some() {
+        if self.pass.is_recording {
             self.record(event, self.pass.line);
         }
     }
@@ -92,20 +92,18 @@ impl<D: Dialect> Assembler<'_, D> {
 
     #[cold]
     fn too_many_records(&mut self) {
-        if let (Some(notes), Some(tracer)) = (&mut self.notes, &mut self.pass.tracer) {
-            (notes.is_partial, tracer.room) = (true, 0);
+        if let Some(notes) = &mut self.notes {
+            (notes.is_partial, self.pass.is_recording) = (true, false);
             return;
         }
         let error = Diagnostic::error("the build runs too many statements for a listing or an SLD file");
         self.abandon(error.help("look for a loop that never ends; `--max-work` raises the limit"));
     }
 
+    #[inline(never)]
     pub(super) fn trace_statement(&mut self, id: StatementId, end: LineId) -> Flow {
         let (statement, line) = (self.builder.tree[id], self.pass.line);
-        let Some(tracer) = self.pass.tracer.as_mut().filter(|tracer| tracer.room > 0) else {
-            return self.run_any_statement(statement, end).unwrap_or(Flow::Next);
-        };
-        let outer = tracer.running.replace(line);
+        let outer = self.pass.tracer.as_mut().and_then(|tracer| tracer.running.replace(line));
         let (offset, depth) = (self.memory.really_emitted() as u32, self.pass.frames.len() as u16);
         let is_made = outer == Some(line);
         self.record(Event::Statement { id, offset, depth, is_made }, line);

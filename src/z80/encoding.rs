@@ -112,6 +112,12 @@ impl Encoding {
             || matches!(self.bytes[0] & 0xC7, 0xC2 | 0xC4)
     }
 
+    /// Its bytes are complete, and every processor has it.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.field_count == 0 && self.set == InstructionSet::Z80
+    }
+
     pub fn fields(&self) -> &[Field] {
         &self.fields[..usize::from(self.field_count)]
     }

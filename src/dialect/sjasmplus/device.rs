@@ -33,6 +33,8 @@ pub struct Device {
     is_written: Vec<bool>,
     /// One bit for each bank that holds a section.
     kept_banks: u128,
+    /// 2³² divided by the size of a page, rounded up: every label needs its slot, and dividing is slow.
+    per_page: u64,
 }
 
 impl Device {
@@ -47,14 +49,16 @@ impl Device {
             slots,
             ramtop: ramtop.filter(|_| model.takes_ramtop()),
             is_written: vec![false; model.page_count],
+            per_page: (1u64 << 32).div_ceil(model.page_size as u64),
             model,
             memory: Vec::new(),
             kept_banks: 0,
         }
     }
 
+    #[inline]
     pub fn slot_of(&self, address: u16) -> usize {
-        usize::from(address) / self.model.page_size
+        ((u64::from(address) * self.per_page) >> 32) as usize
     }
 
     /// Where an address is in memory, under the current map.
