@@ -6,7 +6,7 @@ use lalrpop_util::ParseError;
 
 use super::Mode;
 use super::directive::Signature;
-use super::token::{Spanned, Token};
+use super::token::{Spanned, Token, run_end};
 use super::tree::*;
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::limits;
@@ -145,6 +145,16 @@ impl Builder {
         if is_new && self.tree.remarks.len() <= limits::PARSER_MESSAGES {
             self.tree.remarks.push(Diagnostic { is_error: false, warning: Some(warning), ..describe() });
         }
+    }
+
+    /// Takes a comma at `from` and the spaces after it, without the cost of starting a lexer. Returns where to go on.
+    #[inline]
+    pub(super) fn take_separator(&mut self, text: &[u8], mut from: usize) -> usize {
+        if text.get(from) == Some(&b',') {
+            self.tokens.push(Token::Comma.at(Span::new(from, from + 1)));
+            from += 1;
+        }
+        run_end(text, from, |byte| byte == b' ')
     }
 
     pub(super) fn text(&mut self, bytes: Vec<u8>) -> TextId {

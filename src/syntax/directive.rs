@@ -232,13 +232,26 @@ pub struct Signature {
     /// The arguments as the manual gives them, and the only record of how many there may be: those
     /// before the first `[` are required, and `...` allows any number.
     pub usage: &'static str,
+    least: u8,
+    /// `None` for any number.
+    most: Option<u8>,
 }
 
 impl Signature {
+    pub const fn new(directive: Directive, usage: &'static str) -> Signature {
+        let (text, mut at, mut items, mut least) = (usage.as_bytes(), 0, 0, None);
+        while at < text.len() {
+            if text[at] == b'[' && least.is_none() {
+                least = Some(items);
+            }
+            items += (at == 0) as u8 + (text[at] == b',') as u8;
+            at += 1;
+        }
+        let most = if matches!(text, [.., b'.', b'.', b'.']) { None } else { Some(items) };
+        Signature { directive, usage, least: if let Some(least) = least { least } else { items }, most }
+    }
+
     pub fn accepts(self, count: usize) -> bool {
-        let items =
-            |text: &str| if text.is_empty() { 0 } else { text.bytes().filter(|&b| b == b',').count() + 1 };
-        let required = items(self.usage.split('[').next().unwrap_or_default());
-        count >= required && (self.usage.ends_with("...") || count <= items(self.usage))
+        count >= self.least.into() && self.most.is_none_or(|most| count <= most.into())
     }
 }

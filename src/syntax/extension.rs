@@ -39,7 +39,7 @@ pub const FUNCTION_NAMES: [&[u8]; 3] = [b"bank", b"page", b"tstates"];
 /// For a word in lower case, without its dot.
 pub fn extension(word: &[u8]) -> Option<(Extension, Signature)> {
     let &(_, extension, usage) = EXTENSIONS.iter().find(|(name, ..)| name.as_bytes() == word)?;
-    Some((extension, Signature { directive: Directive::Extension(extension), usage }))
+    Some((extension, Signature::new(Directive::Extension(extension), usage)))
 }
 
 impl Extension {

@@ -5,6 +5,8 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
+use super::scan::packed;
+
 #[derive(Default)]
 pub struct Interner {
     bytes: Vec<u8>,
@@ -64,22 +66,22 @@ impl Interner {
 
     #[inline]
     fn find_hashed(&self, hash: u32, tag: u16, text: &[u8]) -> Option<u32> {
-        let same = |known: &[u8]| known == text || self.ignores_case && known.eq_ignore_ascii_case(text);
-        let matches = |&(known, id): &(u32, u32)| {
-            known == hash && self.entries[id as usize].1 == tag && same(self.text(id))
-        };
-        self.table.find(widen(hash), matches).map(|&(_, id)| id)
+        for &(known_hash, id) in self.table.iter_hash(widen(hash)) {
+            if known_hash == hash && self.entries[id as usize].1 == tag {
+                let known = self.text(id);
+                if known == text || self.ignores_case && known.eq_ignore_ascii_case(text) {
+                    return Some(id);
+                }
+            }
+        }
+        None
     }
 
     #[inline]
     fn hash(&self, tag: u16, text: &[u8]) -> u32 {
         let mut hasher = FxHasher::with_seed(tag.into());
         if self.ignores_case {
-            for chunk in text.chunks(16) {
-                let mut folded = [0; 16];
-                folded.iter_mut().zip(chunk).for_each(|(folded, byte)| *folded = byte | 0x20);
-                hasher.write(&folded);
-            }
+            text.chunks(8).for_each(|chunk| hasher.write_u64(packed(chunk) | u64::from_le_bytes([0x20; 8])));
         } else {
             hasher.write(text);
         }

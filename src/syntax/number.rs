@@ -14,13 +14,35 @@ pub fn parse_integer(text: &[u8]) -> Result<u64, String> {
         [digits @ .., b'q' | b'Q' | b'o' | b'O'] => (8, digits),
         [digits @ .., b'd' | b'D'] | digits => (10, digits),
     };
-    let mut value = None;
-    for &digit in digits.iter().filter(|&&digit| digit != b'_' && digit != b'\'') {
-        let Some(digit) = char::from(digit).to_digit(radix) else {
-            return Err(format!("`{}` is not a digit in base {radix}", char::from(digit)));
-        };
-        let shifted = value.unwrap_or(0u64).checked_mul(radix.into());
-        value = Some(shifted.and_then(|high| high.checked_add(digit.into())).ok_or("it is too large")?);
+    let (mut value, mut has_digits) = (0u64, false);
+    for &digit in digits {
+        let worth = DIGITS[usize::from(digit)];
+        if worth < radix {
+            let Some(more) = value.checked_mul(radix.into()).and_then(|high| high.checked_add(worth.into()))
+            else {
+                return Err("it is too large".into());
+            };
+            (value, has_digits) = (more, true);
+        } else if digit != b'_' && digit != b'\'' {
+            return Err(not_a_digit(digit, radix));
+        }
     }
-    value.ok_or_else(|| "it has no digits".into())
+    if has_digits { Ok(value) } else { Err("it has no digits".into()) }
 }
+
+#[cold]
+fn not_a_digit(digit: u8, radix: u8) -> String {
+    format!("`{}` is not a digit in base {radix}", char::from(digit))
+}
+
+/// What each byte is worth as a digit.
+static DIGITS: [u8; 256] = {
+    let (mut digits, mut byte) = ([u8::MAX; 256], 0);
+    while byte < 256 {
+        if let Some(worth) = (byte as u8 as char).to_digit(16) {
+            digits[byte] = worth as u8;
+        }
+        byte += 1;
+    }
+    digits
+};

@@ -35,7 +35,7 @@ pub fn mark_operands(
         let end = operand_end(tokens, start);
         let has_next = tokens.get(end).is_some_and(|after| after.token.nesting() == 0);
         match &mut tokens[start..end] {
-            [only] if only.token == Token::Word => {
+            [only @ Spanned { token: Token::Word, .. }] => {
                 only.token = keyword(*only, has_next).unwrap_or(Token::Word);
             }
             [open, inside @ .., close] if encloses(open.token, inside, close.token, brackets.square) => {

@@ -8,7 +8,7 @@ use super::builder::{Builder, Parse};
 use super::{Interner, Mode, StatementId};
 
 /// The size of a file from which a second thread gains more than it costs.
-pub const LARGE_FILE: usize = 64 << 10;
+pub const LARGE_FILE: usize = 256 << 10;
 const BATCH_BYTES: usize = 4 << 10;
 
 /// New texts, one after another.

@@ -1,5 +1,6 @@
 //! What the grammars read: a lexer's output once the token filter has settled its context.
 
+use super::scan::{letters_from, packed};
 use super::{Aspect, BinaryOp, Directive, Expr, Name, Reference, UnaryOp};
 use crate::source::Span;
 use crate::z80::{Condition, Mnemonic, Register};
@@ -80,7 +81,7 @@ const LONGEST_KEYWORD: usize = 20;
 
 /// A word in lower case, to look up among the keywords.
 pub struct Folded {
-    bytes: [u8; LONGEST_KEYWORD],
+    bytes: [[u8; 8]; LONGEST_KEYWORD.div_ceil(8)],
     len: usize,
     pub is_mixed_case: bool,
 }
@@ -88,22 +89,20 @@ pub struct Folded {
 impl Folded {
     #[inline]
     pub fn new(word: &[u8]) -> Folded {
-        let mut folded = Folded { bytes: [0; LONGEST_KEYWORD], len: 0, is_mixed_case: false };
-        if word.len() <= LONGEST_KEYWORD {
-            let (mut upper, mut lower) = (false, false);
-            for (target, byte) in folded.bytes.iter_mut().zip(word) {
-                upper |= byte.is_ascii_uppercase();
-                lower |= byte.is_ascii_lowercase();
-                *target = byte.to_ascii_lowercase();
-            }
-            (folded.len, folded.is_mixed_case) = (word.len(), upper && lower);
+        let word = if word.len() <= LONGEST_KEYWORD { word } else { &[] };
+        let (mut bytes, mut upper, mut lower) = ([[0; 8]; LONGEST_KEYWORD.div_ceil(8)], 0, 0);
+        for (target, chunk) in bytes.iter_mut().zip(word.chunks(8)) {
+            let eight = packed(chunk);
+            let capitals = letters_from(b'A', eight);
+            (upper, lower) = (upper | capitals, lower | letters_from(b'a', eight));
+            *target = (eight | capitals >> 2).to_le_bytes();
         }
-        folded
+        Folded { bytes, len: word.len(), is_mixed_case: upper != 0 && lower != 0 }
     }
 
     /// Empty for a word too long to be a keyword.
     pub fn text(&self) -> &[u8] {
-        &self.bytes[..self.len]
+        &self.bytes.as_flattened()[..self.len]
     }
 
     pub fn without_dot(&self) -> &[u8] {

@@ -325,7 +325,7 @@ impl Tree {
 
     /// The argument at `index`, unless it is left out.
     pub fn argument(&self, list: List, index: usize) -> Option<NodeId> {
-        self[list].get(index).copied().filter(|&id| self[id].expr != Expr::Omitted)
+        self[list].get(index).copied().filter(|&id| !matches!(self[id].expr, Expr::Omitted))
     }
 }
 

@@ -79,7 +79,7 @@ fn a_large_file_means_what_a_small_one_does() {
     let sjasmplus =
         " db n\n define n 2\n db n\n sub a,b\n opt --syntax=a\n sub a,b\n if 0\n ?\n endif\n /*\n db 9\n */";
     let klive = " db n\n#ifdef absent\n ?\n#endif\n db 2, $97, $90, $90";
-    let filler: String = (0..9000).map(|n| format!("name{n} equ {n}\n")).collect();
+    let filler: String = (0..15000).map(|n| format!("name{n} equ {n}\n")).collect();
     for (source, dialect) in [klive, sjasmplus].iter().zip(DIALECTS) {
         let folder = Folder::with_source(format!("n equ name8999 - 8998\n{filler}{source}"));
         assert_eq!(folder.bytes(&format!("{dialect} -Wno-multi-argument")), [1, 2, 0x97, 0x90, 0x90]);

@@ -153,7 +153,11 @@ impl Assembler<'_> {
         };
         // Only a first argument with a name makes a call by names; otherwise `=` is a comparison.
         let is_named = given.first().is_some_and(|(name, _)| name.is_some());
-        let given = if is_named || given.is_empty() { given } else { split_arguments(&text, |_| false) };
+        let given = if is_named || given.iter().all(|(name, _)| name.is_none()) {
+            given
+        } else {
+            split_arguments(&text, |_| false)
+        };
         let mut texts: Vec<Option<Arc<[u8]>>> = vec![None; wanted.max(given.len())];
         for (index, (name, text)) in given.iter().enumerate() {
             match name.and_then(position).or((!is_named).then_some(index)).map(|place| &mut texts[place]) {

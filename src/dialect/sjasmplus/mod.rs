@@ -60,6 +60,9 @@ pub struct Sjasmplus {
     roots: Vec<(FileId, LineRange)>,
     included: FxHashMap<PathBuf, (FileId, LineRange)>,
     stamps: stamps::Stamps,
+    spare_texts: substitute::SpareTexts,
+    /// The values of a struct's use that has only one line, by its statement.
+    struct_values: FxHashMap<(u32, u16), StatementId>,
     /// The arguments of a call, by its statement and that of the macro's first line.
     bindings: FxHashMap<(u32, u32), Arc<macros::Bindings>>,
     /// From `DEFDEVICE`, which may come after the `DEVICE` line.

@@ -5,7 +5,7 @@ use crate::assemble::{Flow, FrameKind, LineRange};
 use crate::diagnostic::Outcome;
 use crate::limits;
 use crate::program::LineId;
-use crate::source::{FileId, to_dos_866};
+use crate::source::{FileId, Span, to_dos_866};
 use crate::syntax::{LARGE_FILE, Line, List, Mode, StatementId, sjasmplus};
 
 impl Assembler<'_> {
@@ -76,10 +76,14 @@ impl Assembler<'_> {
         let mode = state.syntax.mode.with(Mode::FIRST_COLUMN, line.in_first_column);
         self.work.spend(2 + text.len() / 16);
         let (statement, lasts) = if state.defines.may_touch(text) || state.is_dos_866 && !text.is_ascii() {
-            let text = self.encoded(text);
+            let text = self.encoded(line.span);
             self.pass.statement = StatementId::default();
-            self.parse_substituted(&text, mode)
-        } else if line.stamp == Line::AS_WRITTEN && self.tree().mode_of(line.statement) == mode {
+            let read = self.parse_substituted(&text, mode);
+            self.dialect.spare_texts.give_back(text);
+            read
+        } else if self.tree().mode_of(line.statement) == mode
+            && (line.stamp == Line::AS_WRITTEN || self.tree().statement_text(line.statement) == text)
+        {
             (line.statement, true)
         } else {
             (sjasmplus::parse(&mut self.builder, text, mode), true)
@@ -90,18 +94,23 @@ impl Assembler<'_> {
     }
 
     /// A line of the source in the current `ENCODING`.
-    pub(super) fn encoded(&self, text: &[u8]) -> Vec<u8> {
+    pub(super) fn encoded(&mut self, line: Span) -> Vec<u8> {
+        let mut text = self.dialect.spare_texts.take();
+        text.extend_from_slice(self.sources.code(line));
         if self.dialect.pass.is_dos_866 {
-            text.iter().copied().map(to_dos_866).collect()
-        } else {
-            text.to_vec()
+            text.iter_mut().for_each(|byte| *byte = to_dos_866(*byte));
         }
+        text
     }
 
     /// Also says whether the same defines and arguments would give the same statement again.
     pub(super) fn parse_substituted(&mut self, text: &[u8], mode: Mode) -> (StatementId, bool) {
         match self.substitute(text) {
-            Ok((text, lasts)) => (self.parse_text(&text, mode), lasts),
+            Ok((text, lasts)) => {
+                let statement = self.parse_text(&text, mode);
+                self.dialect.spare_texts.give_back(text);
+                (statement, lasts)
+            }
             Err(_) => (StatementId::default(), false),
         }
     }

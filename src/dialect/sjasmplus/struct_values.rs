@@ -20,8 +20,8 @@ fn flatten(tree: &Tree, text: &[u8], values: List, pieces: &mut Vec<Piece>) {
         // The parser supplies the commas that are left out between two values.
         let is_written = |before: NodeId| {
             let between = text.get(tree[before].span.end as usize..tree[node].span.start as usize);
-            [before, node].iter().any(|&each| tree[each].expr == Expr::Omitted)
-                || between.is_none_or(|between| between.contains(&b','))
+            between.is_none_or(|between| between.first() == Some(&b',') || between.contains(&b','))
+                || [before, node].iter().any(|&each| matches!(tree[each].expr, Expr::Omitted))
         };
         if index > 0 && is_written(tree[values][index - 1]) {
             pieces.push(Piece::Comma);
@@ -51,7 +51,8 @@ pub fn match_values(
     values: List,
     is_member: bool,
 ) -> Option<Vec<(usize, NodeId)>> {
-    let (mut pieces, mut matched) = (Vec::new(), Vec::new());
+    let (mut pieces, mut matched) =
+        (Vec::with_capacity(2 * members.len()), Vec::with_capacity(members.len()));
     flatten(tree, text, values, &mut pieces);
     let (mut rest, mut wants_comma) = (&pieces[..], false);
     for (index, member) in members.iter().enumerate() {

@@ -7,12 +7,12 @@ use super::relocation::{Cell, Motion};
 use super::struct_values::match_values;
 use crate::assemble::{Flow, Slot};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
-use crate::program::{LineId, SymbolKind, Value};
+use crate::program::{Content, LineId, SymbolKind, Value};
 use crate::source::Span;
 use crate::syntax::sjasmplus::{reference, string_end};
 use crate::syntax::{
-    Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, SjasmplusDirective as S,
-    Statement, run_end,
+    Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, Reach, Reference,
+    SjasmplusDirective as S, Statement, StatementId, run_end,
 };
 
 #[derive(Clone)]
@@ -102,8 +102,13 @@ impl Assembler<'_> {
         if self.dialect.pass.structs.is_empty() {
             return None;
         }
-        let word = self.tree()[statement.head].to_vec();
-        let name = reference(&mut self.builder.tree, &word);
+        let name = match &self.tree()[statement.head] {
+            word @ [b'@' | b'.', ..] => {
+                let word = word.to_vec();
+                reference(&mut self.builder.tree, &word)
+            }
+            _ => Reference { name: statement.head, reach: Reach::Module },
+        };
         self.search(name, |assembler, slot| assembler.dialect.pass.structs.get(&slot).cloned())
     }
 
@@ -285,7 +290,7 @@ impl Assembler<'_> {
                     if let Some(byte) = patch {
                         self.add_to_relocation_table(byte.into());
                     }
-                    self.emit(&value.to_le_bytes()[..width])
+                    self.emit_short((value as u32).to_le_bytes(), width, Content::Data)
                 }
                 Member::Text(bytes) => self.emit(&bytes),
                 Member::Room { length, filler } => self.fill(length, filler)?,
@@ -306,20 +311,9 @@ impl Assembler<'_> {
         if self.charge(used.weight()).is_err() {
             return (Vec::new(), Flow::Stop);
         }
-        let (mut members, mut text, mut next) =
-            (used.members.clone(), self.after_head(statement).to_vec(), self.pass.line + 1);
-        let mut depth = open_braces(&text);
-        while depth > 0 && next < end {
-            let line = self.encoded(self.sources.code(self.lines[next as usize].span));
-            let Ok((line, _)) = self.substitute(&line) else { break };
-            depth += open_braces(&line);
-            text.push(b'\n');
-            text.extend(line);
-            next += 1;
-        }
-        if !text.is_empty() {
-            let (own, mode) = (self.pass.statement, self.dialect.pass.syntax.mode.with(Mode::VALUES, true));
-            self.pass.statement = self.parse_text(&text, mode);
+        let (mut members, (values, next)) = (used.members.clone(), self.read_values(statement, end));
+        if let Some(values) = values {
+            let own = std::mem::replace(&mut self.pass.statement, values);
             self.report_remarks(&self.builder.tree[self.pass.statement].clone());
             let _ = match self.tree()[self.pass.statement].kind {
                 Kind::Values(_) if self.pass.number == 1 => Ok(()),
@@ -330,6 +324,30 @@ impl Assembler<'_> {
             self.pass.statement = own;
         }
         (members, Flow::Jump(next))
+    }
+
+    /// The values after a struct's name, if there are any, and the line after their last.
+    fn read_values(&mut self, statement: &Statement, end: LineId) -> (Option<StatementId>, LineId) {
+        let (mode, mut next) = (self.dialect.pass.syntax.mode.with(Mode::VALUES, true), self.pass.line + 1);
+        let key = (self.pass.statement.0, mode.bits());
+        if let Some(&values) = self.dialect.struct_values.get(&key) {
+            return (Some(values), next);
+        }
+        let mut text = self.after_head(statement).to_vec();
+        let mut depth = open_braces(&text);
+        let is_one_line = depth <= 0;
+        while depth > 0 && next < end {
+            let written = self.encoded(self.lines[next as usize].span);
+            let Ok((line, _)) = self.substitute(&written) else { break };
+            depth += open_braces(&line);
+            text.push(b'\n');
+            text.extend(&line);
+            [written, line].into_iter().for_each(|text| self.dialect.spare_texts.give_back(text));
+            next += 1;
+        }
+        let values = (!text.is_empty()).then(|| self.parse_text(&text, mode));
+        self.dialect.struct_values.extend(values.filter(|_| is_one_line).map(|values| (key, values)));
+        (values, next)
     }
 
     fn apply_values(&mut self, members: &mut [Member], values: List, is_member: bool) -> Outcome {

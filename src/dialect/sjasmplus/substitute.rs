@@ -4,19 +4,33 @@
 //! start at the same place, the shortest wins. The line is searched again until nothing changes.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::Assembler;
-use super::define_table::{Define, has_candidate, name_ends, part_end, starts_word};
+use super::define_table::{Define, name_ends, part_end, starts_word};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
 use crate::limits;
+use crate::syntax::scan::holds_byte;
 use crate::syntax::sjasmplus::string_end;
-use crate::syntax::{Kind, Mode, is_blank, is_name_byte, run_end};
+use crate::syntax::{Folded, Kind, Mode, is_blank, run_end};
 
 /// Marks a lone `_` beside a replaced name, which joins its neighbours once nothing is left to replace.
 const GLUE: u8 = b'\n';
 
-/// After these words, only macro arguments are replaced.
-const NAMING_WORDS: [&[u8]; 6] = [b"define", b"undefine", b"defarray", b"ifdef", b"ifndef", b"macro"];
+/// Buffers that have served their turn, since every substituted line needs two.
+#[derive(Default)]
+pub struct SpareTexts(Vec<Vec<u8>>);
+
+impl SpareTexts {
+    pub fn take(&mut self) -> Vec<u8> {
+        self.0.pop().unwrap_or_else(|| Vec::with_capacity(128))
+    }
+
+    pub fn give_back(&mut self, mut text: Vec<u8>) {
+        text.clear();
+        self.0.push(text);
+    }
+}
 
 struct Round {
     result: Vec<u8>,
@@ -35,11 +49,13 @@ impl Assembler<'_> {
             let round = self.substitute_once(&text)?;
             let mut result = round.result;
             lasts &= round.lasts;
-            let may_change = round.has_changed && has_candidate(&self.dialect.pass.defines, &result);
+            let may_change = round.has_changed && self.dialect.pass.defines.may_touch(&result);
             if !may_change && !apply_glue(&mut result) {
                 return Ok((result, lasts));
             }
-            text = Cow::Owned(result);
+            if let Cow::Owned(earlier) = std::mem::replace(&mut text, Cow::Owned(result)) {
+                self.dialect.spare_texts.give_back(earlier);
+            }
         }
         let error = Diagnostic::error(format!(
             "this line still changes after {} rounds of substitution",
@@ -54,35 +70,48 @@ impl Assembler<'_> {
 
     fn substitute_once(&mut self, text: &[u8]) -> Outcome<Round> {
         let mut round = Round {
-            result: Vec::with_capacity(text.len() + 32),
+            result: self.dialect.spare_texts.take(),
             has_changed: false,
             lasts: true,
             only_arguments: false,
         };
-        let mut at = 0;
-        while at < text.len() {
-            at = match text[at] {
-                byte if starts_word(byte) => self.substitute_word(text, at, &mut round)?,
-                byte => {
-                    let end = if byte == b';' { text.len() } else { string_end(text, at).unwrap_or(at + 1) };
-                    round.result.extend(&text[at..end]);
-                    end
-                }
-            };
-            if round.result.len() > limits::STATEMENT_LENGTH {
-                return Err(self.exceed("substitution makes this line longer", limits::STATEMENT_LENGTH));
+        let (mut copied, mut at) = (0, 0);
+        while at < text.len() && text[at] != b';' {
+            if !starts_word(text[at]) {
+                at = string_end(text, at).unwrap_or(at + 1);
+                continue;
             }
+            let (end, is_candidate) = self.dialect.pass.defines.weigh_word(text, at);
+            round.only_arguments |= matches!(end - at, 5..=8) && self.is_naming_word(&text[at..end]);
+            at = if is_candidate {
+                round.result.extend_from_slice(&text[copied..at]);
+                copied = self.substitute_word(text, at..end, &mut round)?;
+                copied
+            } else {
+                end
+            };
         }
-        Ok(round)
+        round.result.extend_from_slice(&text[copied..]);
+        self.check_length(&round.result).map(|()| round)
+    }
+
+    fn check_length(&mut self, text: &[u8]) -> Outcome {
+        if text.len() > limits::STATEMENT_LENGTH {
+            return Err(self.exceed("substitution makes this line longer", limits::STATEMENT_LENGTH));
+        }
+        Ok(())
+    }
+
+    /// After these words, only macro arguments are replaced.
+    fn is_naming_word(&self, word: &[u8]) -> bool {
+        let folded = Folded::new(word);
+        matches!(folded.text(), b"define" | b"undefine" | b"defarray" | b"ifdef" | b"ifndef" | b"macro")
+            && (!folded.is_mixed_case || self.dialect.pass.syntax.mode.has(Mode::ANY_CASE))
     }
 
     /// Returns where to go on.
-    fn substitute_word(&mut self, text: &[u8], word_start: usize, round: &mut Round) -> Outcome<usize> {
-        let word = &text[word_start..run_end(text, word_start, is_name_byte)];
-        let is_uniform =
-            || word.iter().all(u8::is_ascii_lowercase) || word.iter().all(u8::is_ascii_uppercase);
-        round.only_arguments |= NAMING_WORDS.iter().any(|naming| word.eq_ignore_ascii_case(naming))
-            && (is_uniform() || self.dialect.pass.syntax.mode.has(Mode::ANY_CASE));
+    fn substitute_word(&mut self, text: &[u8], place: Range<usize>, round: &mut Round) -> Outcome<usize> {
+        let (word_start, word) = (place.start, &text[place]);
         let (whole_only, mut start) = (self.dialect.pass.syntax.whole_words_only, 0);
         while start < word.len() {
             let defines = &self.dialect.pass.defines;
@@ -161,13 +190,10 @@ impl Assembler<'_> {
                         round.result.extend(item.ok_or_else(|| self.error(outside))?.iter());
                     }
                 }
-                return Ok(open + length + 1);
+                return self.check_length(&round.result).map(|()| open + length + 1);
             }
         }
-        if round.result.len() > limits::STATEMENT_LENGTH {
-            return Err(self.exceed("substitution makes this line longer", limits::STATEMENT_LENGTH));
-        }
-        Ok(name_end)
+        self.check_length(&round.result).map(|()| name_end)
     }
 
     /// The value of an expression given as text.
@@ -224,7 +250,7 @@ fn copy_glue_after(text: &[u8], after: usize, result: &mut Vec<u8>) -> usize {
 
 /// Returns whether there was any.
 fn apply_glue(text: &mut Vec<u8>) -> bool {
-    if !text.contains(&GLUE) {
+    if !holds_byte(text, GLUE) {
         return false;
     }
     let mut pieces = text.split(|&byte| byte == GLUE);

@@ -65,7 +65,12 @@ impl Builder {
         mut from: usize,
         statement: &mut Statement,
     ) -> Result<(), Fault> {
-        while let Some((lexeme, mut span)) = lexeme_at(text, from)? {
+        loop {
+            from = self.take_separator(text, from);
+            if from == text.len() {
+                break;
+            }
+            let Some((lexeme, mut span)) = lexeme_at(text, from)? else { break };
             let source = &text[span.range()];
             let after_value = || self.tokens.last().is_some_and(|last| ends_operand(text, *last));
             let token = match lexeme {
@@ -110,7 +115,7 @@ impl Builder {
             };
             self.tokens.push(token.at(span));
             from = span.end as usize;
-            if token == Token::RightParen {
+            if matches!(token, Token::RightParen) {
                 self.fold_text_function(text);
             }
         }

@@ -31,7 +31,7 @@ macro_rules! directives {
 
         fn directive(word: &[u8]) -> Option<(Signature, Reserve)> {
             match word {
-                $($($name)|+ => Some((Signature { directive: $directive, usage: $usage }, Reserve::$reserve)),)*
+                $($($name)|+ => Some((const { Signature::new($directive, $usage) }, Reserve::$reserve)),)*
                 _ => None,
             }
         }

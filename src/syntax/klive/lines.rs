@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::source::Span;
+use crate::syntax::scan::{after_last_where, first_where, is_not_blank};
 use crate::syntax::token::{is_blank, is_name_byte, run_end};
 
 /// The first line from `from` on that holds anything, and where the line after it starts. A comment after
@@ -10,26 +11,26 @@ use crate::syntax::token::{is_blank, is_name_byte, run_end};
 #[inline]
 pub fn next_line(text: &[u8], mut from: usize) -> Option<(Span, usize)> {
     while from < text.len() {
-        let start = run_end(text, from, is_blank);
-        let stop = run_end(text, start, |byte| !STOPS[usize::from(byte)]);
+        let start = first_where(text, from, is_not_blank);
+        let stop = first_where(text, start, is_stop);
         let line_end = match text.get(stop) {
             Some(b'\n') | None => stop,
-            _ => memchr::memchr(b'\n', &text[stop..]).map_or(text.len(), |length| stop + length),
+            _ => first_where(text, stop, |byte| byte == b'\n'),
         };
         from = line_end + 1;
         let end = if text.get(stop) == Some(&b';') { stop } else { line_end };
-        let line = &text[start..end];
-        if let Some(last) =
-            line.iter().rposition(|&byte| !is_blank(byte)).filter(|_| !line.starts_with(b"//"))
-        {
-            return Some((Span::new(start, start + last + 1), from));
+        if end > start && !text[start..end].starts_with(b"//") {
+            return Some((Span::new(start, after_last_where(&text[..end], is_not_blank)), from));
         }
     }
     None
 }
 
 /// The end of the line, a comment, and what may hide a `;`.
-static STOPS: [bool; 256] = crate::syntax::token::byte_set(b"\n;\"'/");
+#[inline(always)]
+fn is_stop(byte: u8) -> bool {
+    (byte == b'\n') | (byte == b';') | (byte == b'"') | (byte == b'\'') | (byte == b'/')
+}
 
 /// Each `{{name}}` in `text`, strings included: where it stands, and the name.
 pub fn placeholders(text: &[u8]) -> impl Iterator<Item = (Range<usize>, &[u8])> {

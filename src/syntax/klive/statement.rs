@@ -11,6 +11,7 @@ use crate::syntax::builder::{Builder, Fault, fault};
 use crate::syntax::directive::Signature;
 use crate::syntax::extension::EXTENSIONS;
 use crate::syntax::operands::operand_end;
+use crate::syntax::scan::holds_byte;
 use crate::syntax::token::{Folded, Spanned, Token, is_blank, run_end};
 use crate::syntax::{
     Directive, Expr, Extension, Kind, KliveDirective as K, Label, LabelOffset, Mode, Statement, StatementId,
@@ -38,7 +39,7 @@ pub fn parse_file(builder: &mut Builder, text: &[u8], mode: Mode, most: usize) -
 
 fn parse_new(builder: &mut Builder, text: &[u8], statement: &mut Statement) -> Result<Kind, Fault> {
     let kind = Reader { builder, text, statement }.statement();
-    if memchr::memchr(b'{', text).is_some() {
+    if holds_byte(text, b'{') {
         statement.has_placeholder |= placeholders(text).next().is_some();
     }
     kind
@@ -121,7 +122,7 @@ impl Reader<'_> {
         self.statement.body.start = span.start;
         match (lexeme, found) {
             (Lexeme::Punctuation(Token::Assign), _) => {
-                self.directive(Signature { directive: Directive::Klive(K::Var), usage: "VALUE" }, span)
+                self.directive(Signature::new(Directive::Klive(K::Var), "VALUE"), span)
             }
             (Lexeme::Word, _) if self.is_call(span, found) => {
                 let is_doubtful = found.is_some() || bare_label.is_some_and(|(_, is_keyword)| is_keyword);
@@ -263,6 +264,10 @@ impl Reader<'_> {
 
     fn run_grammar(&mut self) -> Result<Body, Fault> {
         self.builder.settle_klive_words(self.text, &mut self.statement.head);
+        if let Some(arguments) = self.builder.take_plain_statement() {
+            let is_instruction = matches!(self.builder.tokens[0].token, Token::Mnemonic(_));
+            return Ok(if is_instruction { Body::Instruction } else { Body::Directive(arguments) });
+        }
         let body = self
             .builder
             .run_parser(self.text, 0, |builder, tokens| StatementParser::new().parse(builder, tokens))?;
@@ -312,7 +317,7 @@ impl Reader<'_> {
         }
         self.shape_arguments(directive)?;
         let Body::Directive(arguments) = self.run_grammar()? else { return Ok(Kind::Empty) };
-        let has_loop_form = self.builder.tokens.iter().any(|each| each.token == Token::To);
+        let has_loop_form = self.builder.tokens.iter().any(|each| matches!(each.token, Token::To));
         if has_loop_form != (directive == Directive::Klive(K::For)) {
             return Err(fault(
                 self.statement.body,

@@ -1,5 +1,7 @@
 //! Text that sjasmplus cuts up without parsing it: strings, and the arguments of macros and arrays.
 
+use std::borrow::Cow;
+
 use crate::syntax::token::{is_blank, run_end};
 
 /// If a string starts at `start`, where it ends: after its closing quote, or with its line.
@@ -27,8 +29,8 @@ pub fn string_end(text: &[u8], start: usize) -> Option<usize> {
 /// The comma-separated arguments in `text`, each with the name before its `=` if `is_name` accepts that.
 ///
 /// `<...>` keeps commas in one argument; inside it, `!>` is `>` and `!!` is `!`.
-pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<(Option<&[u8]>, Vec<u8>)> {
-    let (mut arguments, mut at) = (Vec::new(), 0);
+pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<(Option<&[u8]>, Cow<'_, [u8]>)> {
+    let (mut arguments, mut at) = (Vec::with_capacity(8), 0);
     loop {
         at = run_end(text, at, is_blank);
         let name_end = run_end(text, at, |byte| byte != b'!' && crate::syntax::is_name_byte(byte));
@@ -40,7 +42,8 @@ pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<(Opt
         if is_named {
             at = run_end(text, equals + 1, is_blank);
         }
-        let (value, end) = bracketed(text, at).unwrap_or_else(|| plain(text, at));
+        let (value, end) =
+            bracketed(text, at).map(|(value, end)| (value.into(), end)).unwrap_or_else(|| plain(text, at));
         arguments.push((name, value));
         if end >= text.len() {
             return arguments;
@@ -49,12 +52,12 @@ pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<(Opt
     }
 }
 
-fn plain(text: &[u8], start: usize) -> (Vec<u8>, usize) {
+fn plain(text: &[u8], start: usize) -> (Cow<'_, [u8]>, usize) {
     let mut at = start;
     while at < text.len() && text[at] != b',' {
         at = string_end(text, at).unwrap_or(at + 1);
     }
-    (text[start..at].trim_ascii_end().to_vec(), at)
+    (text[start..at].trim_ascii_end().into(), at)
 }
 
 fn bracketed(text: &[u8], start: usize) -> Option<(Vec<u8>, usize)> {

@@ -312,7 +312,8 @@ impl Reader<'_> {
 
     /// Braces where a value could start are a group. Commas between values may be left out.
     fn mark_groups(&mut self) {
-        let (written, mut tokens) = (std::mem::take(&mut self.builder.tokens), Vec::<Spanned>::new());
+        let written = std::mem::take(&mut self.builder.tokens);
+        let mut tokens = Vec::<Spanned>::with_capacity(written.len() + 8);
         let (mut open_braces, mut line_ended) = (Vec::new(), false);
         for Spanned { mut token, span } in written {
             let last = tokens.last().map_or(Token::Comma, |last| last.token);
@@ -332,7 +333,7 @@ impl Reader<'_> {
                 _ => {}
             }
             let is_divided = line_ended
-                || last == Token::CloseGroup
+                || matches!(last, Token::CloseGroup)
                 || matches!(token, Token::OpenGroup | Token::Word | Token::Leaf(_) | Token::Function(_));
             if is_divided && last.ends_value() && !matches!(token, Token::Comma | Token::CloseGroup) {
                 tokens.push(Token::Comma.at(span));

@@ -114,8 +114,7 @@ impl Builder {
     /// A word in lower case, if it is short enough and its case lets it be a keyword.
     #[inline]
     fn as_keyword(&self, word: &[u8], longest: usize) -> Option<Folded> {
-        let folded =
-            Folded::new(word.get(..word.len().min(longest + 1)).filter(|word| word.len() <= longest)?);
+        let folded = Folded::new(Some(word).filter(|word| word.len() <= longest)?);
         (!folded.is_mixed_case || self.mode.has(Mode::ANY_CASE)).then_some(folded)
     }
 
@@ -168,7 +167,12 @@ impl Builder {
     }
 
     pub(super) fn lex_rest(&mut self, text: &[u8], mut from: usize) -> Result<(), Fault> {
-        while let Some(end) = self.lex_one(text, from)? {
+        loop {
+            from = self.take_separator(text, from);
+            if from == text.len() {
+                break;
+            }
+            let Some(end) = self.lex_one(text, from)? else { break };
             from = end;
         }
         Ok(())
@@ -177,8 +181,11 @@ impl Builder {
     #[inline]
     fn operator_word(&mut self, text: &[u8], span: Span, last: Token) -> Option<Token> {
         let word = &text[span.range()];
-        let folded =
-            self.as_keyword(word, 6).filter(|_| word.len() > 1 && !matches!(last, Token::About(_)))?;
+        let shortest = if last.ends_value() { 2 } else { 3 };
+        if word.len() < shortest || matches!(last, Token::About(_)) {
+            return None;
+        }
+        let folded = self.as_keyword(word, 6)?;
         if last.ends_value() {
             return Some(Token::Binary(match folded.text() {
                 b"mod" => BinaryOp::Modulo,
@@ -340,7 +347,7 @@ impl Builder {
     fn rewrite_operand_idioms(&mut self, text: &[u8], mnemonic: Mnemonic) {
         let m_is_memory = self.mode.has(Mode::M_IS_MEMORY) && !mnemonic.takes_condition();
         let is_suspect = |pair: &[Spanned]| match pair[0].token {
-            Token::Comma => pair[1].token == Token::Comma,
+            Token::Comma => matches!(pair[1].token, Token::Comma),
             token => matches!(token, Token::Unary(UnaryOp::High | UnaryOp::Low)),
         };
         if !m_is_memory && !self.tokens.windows(2).any(is_suspect) {
@@ -378,7 +385,7 @@ impl Builder {
     /// Turns each word that is left into a label.
     #[inline]
     pub(super) fn settle_sjasmplus_words(&mut self, text: &[u8]) {
-        for each in self.tokens.iter_mut().filter(|each| each.token == Token::Word) {
+        for each in self.tokens.iter_mut().filter(|each| matches!(each.token, Token::Word)) {
             each.token = Token::Leaf(Expr::Symbol(reference(&mut self.tree, &text[each.span.range()])));
         }
     }

@@ -51,7 +51,7 @@ macro_rules! directives {
 
         pub fn directive(word: &[u8]) -> Option<(Signature, Shape)> {
             match word {
-                $($($name)|+ => Some((Signature { directive: $directive, usage: $usage }, Shape::$shape)),)*
+                $($($name)|+ => Some((const { Signature::new($directive, $usage) }, Shape::$shape)),)*
                 _ => None,
             }
         }

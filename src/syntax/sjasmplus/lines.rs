@@ -7,11 +7,16 @@ use super::arguments::string_end;
 use super::keywords::{directive, is_keyword};
 use super::statement::parse_new;
 use crate::source::Span;
-use crate::syntax::token::{Folded, byte_set, is_blank, is_name_byte, run_end};
+use crate::syntax::scan::{after_last_where, first_where, is_not_blank, packed};
+use crate::syntax::token::{Folded, is_blank, is_name_byte, run_end};
 use crate::syntax::{Block, Builder, Line, Marker, Mode, Placement};
 
 /// What may end a statement, or hide such an end.
-static STOPS: [bool; 256] = byte_set(b"\n;:/\"'\\\xA0");
+#[inline(always)]
+fn is_stop(byte: u8) -> bool {
+    let ends = (byte == b'\n') | (byte == b';') | (byte == b':') | (byte == b'/');
+    ends | (byte == b'"') | (byte == b'\'') | (byte == b'\\') | (byte == 0xA0)
+}
 
 struct Splitter<'a> {
     text: Cow<'a, [u8]>,
@@ -79,7 +84,7 @@ impl Splitter<'_> {
     }
 
     fn line_end(&self, from: usize) -> usize {
-        memchr::memchr(b'\n', &self.text[from..]).map_or(self.text.len(), |length| from + length)
+        first_where(&self.text, from, |byte| byte == b'\n')
     }
 
     fn blank(&mut self, start: usize, end: usize) {
@@ -90,7 +95,7 @@ impl Splitter<'_> {
     fn split_line(&mut self, line_start: usize) -> usize {
         let (mut start, mut at) = (line_start, line_start);
         loop {
-            at = run_end(&self.text, at, |byte| !STOPS[usize::from(byte)]);
+            at = first_where(&self.text, at, is_stop);
             match self.text[at..] {
                 [] | [b'\n', ..] => return self.add(start, at, line_start, at).unwrap_or(at + 1),
                 [b';', ..] | [b'/', b'/', ..] => {
@@ -154,9 +159,12 @@ impl Splitter<'_> {
     /// too and returns where its `ENDLUA` line starts.
     #[inline]
     fn add(&mut self, start: usize, end: usize, line_start: usize, script: usize) -> Option<usize> {
-        let text = &self.text[..end];
-        let mut first = run_end(text, start, is_blank);
-        let end = text[first..].iter().rposition(|&byte| !is_blank(byte))? + first + 1;
+        let text = &self.text[..];
+        let mut first = first_where(text, start, is_not_blank);
+        if first >= end {
+            return None;
+        }
+        let end = after_last_where(&text[..end], is_not_blank);
         let is_indented_label = start == line_start && text[first] == b'>';
         first += usize::from(is_indented_label);
         let in_first_column = first == line_start || is_indented_label;
@@ -190,7 +198,7 @@ fn find_marker(statement: &[u8], may_have_label: bool) -> (Marker, Placement) {
     if !may_have_label {
         return marker_of(statement);
     }
-    let label_end = run_end(statement, 0, |byte| !is_blank(byte) && byte != b':');
+    let label_end = first_where(statement, 0, |byte| !is_not_blank(byte) | (byte == b':'));
     let has_colon = statement.get(label_end) == Some(&b':');
     match marker_of(statement[label_end + usize::from(has_colon)..].trim_ascii_start()) {
         (Marker::None, _) if !has_colon => (marker_of(statement).0, Placement::FirstColumn),
@@ -200,20 +208,18 @@ fn find_marker(statement: &[u8], may_have_label: bool) -> (Marker, Placement) {
 
 #[inline]
 fn marker_of(body: &[u8]) -> (Marker, Placement) {
-    // Most lines are instructions, which their first two letters rule out.
-    let could_be_one = match body {
-        [b'.', ..] => true,
-        [first, second, ..] => {
-            matches!(
-                &[first | 0x20, second | 0x20],
-                b"if" | b"el" | b"en" | b"ed" | b"du" | b"re" | b"wh" | b"ma" | b"st" | b"lu"
-            )
-        }
-        _ => false,
-    };
-    if !could_be_one {
-        return Default::default();
-    }
+    // Most lines are instructions, which their first three letters rule out.
+    let start = packed(body.strip_prefix(b".").unwrap_or(body)).to_le_bytes().map(|byte| byte | 0x20);
+    let could_be_one = matches!(start, [b'i', b'f', ..])
+        || matches!(
+            &[start[0], start[1], start[2]],
+            b"els" | b"end" | b"edu" | b"dup" | b"rep" | b"whi" | b"mac" | b"str" | b"lua"
+        );
+    if could_be_one { look_up_marker(body) } else { Default::default() }
+}
+
+#[inline(never)]
+fn look_up_marker(body: &[u8]) -> (Marker, Placement) {
     let word =
         Folded::new(&body[..run_end(body, 0, |byte| byte != b'!' && byte != b'#' && is_name_byte(byte))]);
     let marker =

@@ -180,6 +180,9 @@ impl<'a> Reader<'a> {
 
     pub(super) fn run_grammar(&mut self) -> Result<List, Fault> {
         self.builder.settle_sjasmplus_words(self.text);
+        if let Some(arguments) = self.builder.take_plain_statement() {
+            return Ok(arguments);
+        }
         self.builder.run_parser(self.text, 0, |builder, tokens| StatementParser::new().parse(builder, tokens))
     }
 

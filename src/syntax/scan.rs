@@ -1,0 +1,164 @@
+//! Looking at many bytes at once, in plain code that compiles to vector instructions.
+//!
+//! A test for these functions joins its comparisons with `|`, since `||` and tables do not become vectors.
+
+const WIDTH: usize = 16;
+const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+
+/// A byte of ones for each byte that passes.
+#[inline(always)]
+fn marks(chunk: &[u8; WIDTH], test: impl Fn(u8) -> bool) -> u128 {
+    let mut marks = [0; WIDTH];
+    for index in 0..WIDTH {
+        marks[index] = u8::from(test(chunk[index])).wrapping_neg();
+    }
+    u128::from_le_bytes(marks)
+}
+
+/// Where the first byte from `from` on that passes is, or else the end.
+#[inline(always)]
+pub fn first_where(text: &[u8], mut from: usize, test: impl Fn(u8) -> bool + Copy) -> usize {
+    while let Some(chunk) = text[from..].first_chunk() {
+        match marks(chunk, test) {
+            0 => from += WIDTH,
+            marks => return from + marks.trailing_zeros() as usize / 8,
+        }
+    }
+    super::run_end(text, from, |byte| !test(byte))
+}
+
+/// Where the last byte that passes ends, or else 0.
+#[inline(always)]
+pub fn after_last_where(mut text: &[u8], test: impl Fn(u8) -> bool + Copy) -> usize {
+    while let Some((before, chunk)) = text.split_last_chunk() {
+        match marks(chunk, test) {
+            0 => text = before,
+            marks => return text.len() - marks.leading_zeros() as usize / 8,
+        }
+    }
+    text.iter().rposition(|&byte| test(byte)).map_or(0, |last| last + 1)
+}
+
+/// The same bytes as [`super::is_blank`].
+#[inline(always)]
+pub fn is_not_blank(byte: u8) -> bool {
+    !((byte == b' ') | (byte.wrapping_sub(b'\t') < 5) & (byte != b'\n'))
+}
+
+/// Up to eight bytes as one number, the first of them lowest.
+#[inline(always)]
+pub fn packed(bytes: &[u8]) -> u64 {
+    if let Some(&eight) = bytes.first_chunk() {
+        u64::from_le_bytes(eight)
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (bytes.len() - 4))
+    } else if bytes.is_empty() {
+        0
+    } else {
+        let placed = |index: usize| u64::from(bytes[index]) << (8 * index);
+        placed(0) | placed(bytes.len() / 2) | placed(bytes.len() - 1)
+    }
+}
+
+/// For a short text, and any byte but 0.
+#[inline(always)]
+pub fn holds_byte(text: &[u8], wanted: u8) -> bool {
+    let holds = |eight: u64| {
+        let differences = eight ^ (u64::from(wanted) * EACH_BYTE);
+        differences.wrapping_sub(EACH_BYTE) & !differences & (0x80 * EACH_BYTE) != 0
+    };
+    let (whole, rest) = text.as_chunks();
+    whole.iter().any(|&eight| holds(u64::from_le_bytes(eight))) || holds(packed(rest))
+}
+
+/// The top bit of each of eight bytes that is one of the 26 letters from `first` on.
+#[inline(always)]
+pub fn letters_from(first: u8, eight: u64) -> u64 {
+    let from = |least: u8| (eight & (0x7F * EACH_BYTE)) + u64::from(0x80 - least) * EACH_BYTE;
+    from(first) & !from(first + 26) & !eight & (0x80 * EACH_BYTE)
+}
+
+/// One bit for each letter among the first 64 bytes.
+#[inline(always)]
+fn letter_bits(text: &[u8]) -> u64 {
+    let bits = |eight: u64| {
+        (letters_from(b'a', eight | (0x20 * EACH_BYTE)) >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    let (whole, rest) = text[..text.len().min(64)].as_chunks::<8>();
+    whole.iter().rfold(bits(packed(rest)), |later, &eight| later << 8 | bits(u64::from_le_bytes(eight)))
+}
+
+/// Whether any whole run of letters passes. One of 64 letters or more always does.
+#[inline(always)]
+pub fn has_letter_run(mut text: &[u8], test: impl Fn(&[u8]) -> bool) -> bool {
+    loop {
+        let (letters, mut next) = (letter_bits(text), 64);
+        let (mut starts, mut lasts) = (letters & !(letters << 1), letters & !(letters >> 1));
+        while starts != 0 {
+            let (start, last) = (starts.trailing_zeros() as usize, lasts.trailing_zeros() as usize);
+            if last == 63 && start > 0 {
+                next = start;
+            } else if last == 63 || test(&text[start..last + 1]) {
+                return true;
+            }
+            (starts, lasts) = (starts & (starts - 1), lasts & lasts.wrapping_sub(1));
+        }
+        if next >= text.len() {
+            return false;
+        }
+        text = &text[next..];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::syntax::{Folded, is_blank};
+
+    #[test]
+    fn both_tests_for_blanks_agree() {
+        (0..=255).for_each(|byte| assert_eq!(is_blank(byte), !is_not_blank(byte), "{byte}"));
+    }
+
+    fn text(longest: usize) -> impl Strategy<Value = Vec<u8>> {
+        let byte = prop_oneof![any::<u8>(), prop::sample::select(&b"@AZ[`az{ _"[..])];
+        prop::collection::vec(byte, 0..longest)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn searches_agree_with_one_byte_at_a_time(text in text(80), wanted in prop::sample::select(&b"_x"[..])) {
+            let test = |byte| byte == wanted;
+            prop_assert_eq!(holds_byte(&text, wanted), text.contains(&wanted));
+            prop_assert_eq!(first_where(&text, 0, test), text.iter().copied().position(test).unwrap_or(text.len()));
+            prop_assert_eq!(after_last_where(&text, test), text.iter().copied().rposition(test).map_or(0, |at| at + 1));
+        }
+
+        #[test]
+        fn each_run_of_letters_is_seen_once_and_whole(text in text(300)) {
+            let seen = RefCell::new(Vec::new());
+            let note = |run: &[u8]| {
+                seen.borrow_mut().push(run.to_vec());
+                false
+            };
+            prop_assert!(!has_letter_run(&text, note));
+            let runs = text.split(|byte| !byte.is_ascii_alphabetic()).filter(|run| !run.is_empty());
+            prop_assert_eq!(seen.into_inner(), runs.collect::<Vec<_>>());
+        }
+
+        #[test]
+        fn folding_changes_only_capitals(word in text(21)) {
+            let folded = Folded::new(&word);
+            prop_assert_eq!(folded.text(), word.to_ascii_lowercase());
+            let is_mixed = word.iter().any(u8::is_ascii_lowercase) && word.iter().any(u8::is_ascii_uppercase);
+            prop_assert_eq!(folded.is_mixed_case, is_mixed);
+        }
+    }
+}
