@@ -13,7 +13,6 @@ use super::inspect::InspectArgs;
 use super::launch::RunCommand;
 use super::new::NewArgs;
 use super::test::TestArgs;
-
 use crate::diagnostic::Format;
 use crate::limits;
 use crate::options::{Container, Dialect, Options, Reports};

@@ -11,11 +11,11 @@ use super::shell::run_in_shell;
 use super::stop::Stop;
 use super::watch::watch;
 use super::write::{quoted, write_all};
-use crate::diagnostic::{Diagnostic, count, printable};
+use crate::diagnostic::{Diagnostic, Report, count, printable, render};
 use crate::driver::{Build, build};
 use crate::options::Options;
 use crate::output::depfile;
-use crate::source::Disk;
+use crate::source::{Disk, SourceMap};
 
 /// For a process's only build. It skips the allocator's tidying, unless a script may have left files to the C library.
 pub fn run_and_exit(arguments: &BuildArgs) -> ExitCode {
@@ -60,7 +60,7 @@ fn keep_building(arguments: &BuildArgs, mut options: Options) -> ExitCode {
             } else {
                 String::new()
             };
-            let line = match build.runnable.as_ref().or(build.outputs.first().map(|(path, _)| path)) {
+            let line = match program_of(&build).ok() {
                 _ if !build.succeeded() => {
                     format!("failed with {}{warnings}", count(build.report.errors, "error"))
                 }
@@ -132,39 +132,34 @@ fn build_and_write(arguments: &BuildArgs, options: &Options, before_writing: imp
 /// Nothing can be done if printing fails, and the exit status still tells the result.
 pub fn show(arguments: &BuildArgs, build: &mut Build) {
     let level = arguments.sjasmplus.msg.as_deref().unwrap_or("all");
-    if level == "all" && !build.program.printed.is_empty() {
-        let text = build
-            .program
-            .printed
-            .split('\n')
-            .map(|line| printable(line.trim_end_matches('\r')))
-            .collect::<Vec<_>>()
-            .join("\n");
-        let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
-        let _ = if is_taken {
-            io::stderr().write_all(text.as_bytes())
-        } else {
-            io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())
-        };
+    let is_output_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
+    let say = |text: &str| match is_output_taken {
+        true => _ = io::stderr().write_all(text.as_bytes()),
+        false => _ = super::print(text),
+    };
+    if level == "all" {
+        let lines = build.program.printed.split('\n').map(|line| printable(line.trim_end_matches('\r')));
+        say(&lines.collect::<Vec<_>>().join("\n"));
     }
     if build.succeeded() {
-        let is_taken = build.outputs.iter().any(|(path, _)| path.as_os_str() == "-");
-        let statistics = build.statistics.as_bytes();
         let _ = io::stderr().write_all(&build.listing);
-        let _ =
-            if is_taken { io::stderr().write_all(statistics) } else { io::stdout().write_all(statistics) };
+        say(&build.statistics);
     }
     if level == "err" {
         build.report.shown.retain(|diagnostic| diagnostic.is_error);
         build.report.warnings = 0;
     }
     if level != "none" && !build.report.shown.is_empty() {
-        let _ =
-            io::stderr().write_all(build.render(arguments.error_format, uses_colour(arguments)).as_bytes());
+        show_report(arguments, &build.report, &build.program.sources);
     }
 }
 
-pub fn uses_colour(arguments: &BuildArgs) -> bool {
+pub fn show_report(arguments: &BuildArgs, report: &Report, sources: &SourceMap) {
+    let text = render(report, sources, arguments.error_format, uses_colour(arguments));
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn uses_colour(arguments: &BuildArgs) -> bool {
     let suits_colour = || {
         io::stderr().is_terminal()
             && std::env::var_os("TERM").is_none_or(|name| name != "dumb")

@@ -1,11 +1,10 @@
 //! `--run COMMAND`: starts an emulator on the output.
 
-use std::{env, fmt};
-
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::str::FromStr;
+use std::{env, fmt};
 
 use super::write::{plain_reason, quoted};
 

@@ -25,7 +25,7 @@ use args::{Arguments, Command};
 pub fn main() -> ExitCode {
     let mut words = args::words();
     if words.iter().any(|word| word == "--help=warnings") {
-        return print(warning_table().as_bytes());
+        return print(warning_table());
     }
     let may_use_project = !words.first().is_some_and(args::is_named_sjasmplus);
     let uses_project =
@@ -77,8 +77,8 @@ fn warning_table() -> String {
 }
 
 /// Writes to standard output. A reader that has seen enough is no failure.
-fn print(bytes: &[u8]) -> ExitCode {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+fn print(text: impl AsRef<[u8]>) -> ExitCode {
+    match io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => ExitCode::FAILURE,
         _ => ExitCode::SUCCESS,
     }

@@ -1,14 +1,13 @@
 //! `nexasm` and `nexasm test` with no source: the builds of `nexasm.toml`.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use super::args::{Arguments, BuildArgs, Command, NO_COMMAND, refuse};
 use super::write::plain_reason;
 use super::{build, test};
-use crate::diagnostic::{self, Diagnostic, Report};
+use crate::diagnostic::{Diagnostic, Report};
 use crate::options::Options;
 use crate::project::{self, Entry, FILE_NAME};
 use crate::source::{Disk, Files, SourceMap, decode};
@@ -41,11 +40,8 @@ pub fn options(args: &[String]) -> Result<Options, String> {
 /// Each build's arguments followed by `more`, once all of them are known to be right.
 fn read(first: &str, more: &[OsString], flags: &BuildArgs) -> Option<Vec<Arguments>> {
     let mut sources = SourceMap::default();
-    let entries = entries(&mut sources).map_err(|error| {
-        let text =
-            diagnostic::render(&Report::of(*error), &sources, flags.error_format, build::uses_colour(flags));
-        let _ = io::stderr().write_all(text.as_bytes());
-    });
+    let entries =
+        entries(&mut sources).map_err(|error| build::show_report(flags, &Report::of(*error), &sources));
     let whole = |entry: &Entry| {
         Arguments::read(command_line(first, &entry.args, more)).unwrap_or_else(|error| error.exit())
     };

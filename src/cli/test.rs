@@ -1,13 +1,13 @@
 //! `nexasm test`: assembles, runs the tests, and prints their verdicts.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use serde_json::json;
 
 use super::args::{BuildArgs, build_time, refuse};
-use super::build::{show, uses_colour};
+use super::build::{show, show_report};
+use super::print;
 use super::watch::watch;
 use super::write::{plain_reason, quoted, write_all};
 use crate::diagnostic::{self, Diagnostic, Format, Report, Reporter, printable};
@@ -67,43 +67,56 @@ fn options_of(arguments: &TestArgs) -> Options {
 
 /// For the builds of a project. One that has no test to run is passed over, unless all are like that.
 pub fn run_each(all: Vec<&TestArgs>) -> ExitCode {
-    let is_wanted = |arguments: &&TestArgs| {
+    if let [only] = all[..] {
+        return run(only);
+    }
+    let assemble = |arguments| {
         let options = options_of(arguments);
-        let build = build(&options, &Disk);
-        let session = Session { arguments, options: &options, build: &build };
-        let has_tests =
-            build.program.symbols.iter().any(|symbol| symbol.is_defined && build.program.is_test(symbol));
+        (arguments, build(&options, &Disk), options)
+    };
+    let is_wanted = |(arguments, build, options): &(&TestArgs, Build, Options)| {
+        let (session, program) = (Session { arguments, options, build }, &build.program);
+        let has_tests = program.symbols.iter().any(|symbol| symbol.is_defined && program.is_test(symbol));
         !build.succeeded()
             || has_tests
-                && Bench::new(&build.program, None, &[]).map_or(true, |bench| session.choose(&bench).is_ok())
+                && Bench::new(program, None, &[]).map_or(true, |bench| session.choose(&bench).is_ok())
     };
-    let mut wanted: Vec<&TestArgs> =
-        all.iter().copied().filter(|each| all.len() > 1 && is_wanted(each)).collect();
+    let (mut wanted, others): (Vec<_>, Vec<_>) = all.into_iter().map(assemble).partition(is_wanted);
     if wanted.is_empty() {
-        wanted.extend(all.first());
+        wanted.extend(others.into_iter().next());
     }
     if wanted.len() > 1
-        && wanted.iter().any(|each| each.build.watch || each.junit.is_some() || each.coverage.is_some())
+        && wanted.iter().any(|(each, ..)| each.build.watch || each.junit.is_some() || each.coverage.is_some())
     {
         refuse(format!(
             "`--watch`, `--junit` and `--coverage` are for one build, but {} have tests; name a source",
             wanted.len()
         ));
     }
-    let failures = wanted.into_iter().filter(|each| run(each) != ExitCode::SUCCESS).count();
-    if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let mut status = ExitCode::SUCCESS;
+    for (arguments, mut build, options) in wanted {
+        if arguments.build.watch {
+            return run(arguments);
+        }
+        if !show_and_test(arguments, &options, &mut build) {
+            status = ExitCode::FAILURE;
+        }
+    }
+    status
 }
 
 pub fn run(arguments: &TestArgs) -> ExitCode {
     let mut options = options_of(arguments);
     if !arguments.build.watch {
-        return if build_and_test(arguments, &options).0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+        let has_passed = show_and_test(arguments, &options, &mut build(&options, &Disk));
+        return if has_passed { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
     let outcome = watch(
         || false,
         || {
             options.time = build_time();
-            let (_, build) = build_and_test(arguments, &options);
+            let mut build = build(&options, &Disk);
+            show_and_test(arguments, &options, &mut build);
             [build.inputs, build.missing, arguments.rom.iter().cloned().collect()].concat()
         },
     );
@@ -113,14 +126,11 @@ pub fn run(arguments: &TestArgs) -> ExitCode {
     ExitCode::FAILURE
 }
 
-/// Also says whether all is well.
-fn build_and_test(arguments: &TestArgs, options: &Options) -> (bool, Build) {
-    let mut build = build(options, &Disk);
-    show(&arguments.build, &mut build);
-    let session = Session { arguments, options, build: &build };
-    let has_passed =
-        build.succeeded() && session.test().unwrap_or_else(|error| session.say(&Report::of(*error)));
-    (has_passed, build)
+/// Says whether all is well.
+fn show_and_test(arguments: &TestArgs, options: &Options, build: &mut Build) -> bool {
+    show(&arguments.build, build);
+    let session = Session { arguments, options, build };
+    build.succeeded() && session.test().unwrap_or_else(|error| session.say(&Report::of(*error)))
 }
 
 fn read_rom(path: &Path) -> Result<Vec<u8>, String> {
@@ -131,11 +141,6 @@ fn read_rom(path: &Path) -> Result<Vec<u8>, String> {
         return Err(format!("a ROM has 16384, 32768 or 65536 bytes, but {} has {}", quoted(path), rom.len()));
     }
     Ok(rom)
-}
-
-/// Nothing can be done if printing fails, and the exit status still tells the result.
-fn print(text: &str) {
-    let _ = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
 }
 
 struct Session<'a> {
@@ -151,10 +156,7 @@ impl Session<'_> {
 
     /// Returns whether there is no error in it.
     fn say(&self, report: &Report) -> bool {
-        let flags = &self.arguments.build;
-        let text =
-            diagnostic::render(report, &self.program().sources, flags.error_format, uses_colour(flags));
-        let _ = io::stderr().write_all(text.as_bytes());
+        show_report(&self.arguments.build, report, &self.program().sources);
         report.errors == 0
     }
 
@@ -182,7 +184,7 @@ impl Session<'_> {
         }
         let (tests, left_out) = self.choose(&bench)?;
         if arguments.list {
-            print(&tests.iter().map(|&test| self.listed(&bench, test)).collect::<String>());
+            print(tests.iter().map(|&test| self.listed(&bench, test)).collect::<String>());
             return Ok(true);
         }
 
@@ -197,17 +199,17 @@ impl Session<'_> {
             let word = if verdict.failure.is_some() { "FAILED" } else { "ok" };
             format!("test {} ... {word} ({} T-states)\n", printable(&verdict.name), verdict.tstates)
         };
-        print(&(verdicts.iter().map(line).collect::<String>() + "\n"));
+        print(verdicts.iter().map(line).collect::<String>() + "\n");
         let failed = verdicts
             .iter()
             .filter_map(|verdict| verdict.failure.clone())
             .filter(|failure| !self.say(&Report::of(failure.clone())))
             .count();
         if arguments.profile {
-            print(&(testing::profile(&bench, &measures) + "\n"));
+            print(testing::profile(&bench, &measures) + "\n");
         }
         let skipped = if left_out > 0 { format!(", {left_out} skipped") } else { String::new() };
-        print(&format!("{} passed, {failed} failed{skipped}\n", verdicts.len() - failed));
+        print(format!("{} passed, {failed} failed{skipped}\n", verdicts.len() - failed));
 
         let plain = |failure: &Diagnostic| {
             diagnostic::render(&Report::of(failure.clone()), &program.sources, Format::Human, false)

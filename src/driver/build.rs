@@ -41,11 +41,7 @@ impl Build {
 
     /// The errors and warnings, as the command line shows them without colour.
     pub fn diagnostics(&self) -> String {
-        self.render(Format::Human, false)
-    }
-
-    pub(crate) fn render(&self, format: Format, colour: bool) -> String {
-        diagnostic::render(&self.report, &self.program.sources, format, colour)
+        diagnostic::render(&self.report, &self.program.sources, Format::Human, false)
     }
 
     pub(crate) fn failure(message: String) -> Build {

@@ -130,10 +130,10 @@ local scratch_names = {}
 -- Windows's old C library makes its temporary files in the root of the drive, where few users may write.
 ---@return file?
 local function temporary_file()
-        local file = tmpfile() --[[@as file?]]
+    local file = tmpfile() --[[@as file?]]
     if file or not temporary_folder then return file end
     local name = temporary_folder .. tmpname()
-        local scratch = real_open(name, "w+b")
+    local scratch = real_open(name, "w+b")
     if scratch then scratch_names[scratch] = name end
     return scratch
 end
@@ -161,11 +161,10 @@ local function keep_files_with_the_build()
     ---@param file file
     local function store_and_close(file)
         if written[file] then store(file) end
-                written[file] = nil
+        written[file] = nil
         local closed = pack(close(file))
         if scratch_names[file] then remove(scratch_names[file]) end
         return unpack(closed, 1, closed.n)
-
     end
     getmetatable(stdout).__close = function(file)
         if file_type(file) == "file" then store_and_close(file) end
@@ -239,7 +238,7 @@ end
 -- Windows would change the line ends, and stop reading at a Ctrl-Z.
 local function open_files_as_binary()
     local lines, input, output = io.lines, io.input, io.output
-        ---@param name any
+    ---@param name any
     ---@param mode string?
     ---@return file?, string?
     local function open(name, mode)
