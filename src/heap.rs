@@ -6,8 +6,8 @@ use std::hint::black_box;
 const HUGE_PAGE: usize = 2 << 20;
 /// Only addresses: a page takes memory once it is touched.
 const GROWTH: i32 = 128 << 20;
-/// A small build ends before it has used this much, and so clears no huge page.
-const IN_SMALL_PAGES: usize = 256 << 10;
+/// More than the heap starts with.
+const PROBE: usize = 192 << 10;
 
 /// Whatever the system refuses, the heap works as it would have.
 #[allow(unsafe_code)]
@@ -20,10 +20,11 @@ pub fn use_huge_pages() {
         libc::mallopt(libc::M_ARENA_MAX, 1);
     }
     // A block that does not fit makes the heap grow, and shows where its free part starts.
-    let block = black_box(Vec::<u8>::with_capacity(HUGE_PAGE));
+    let block = black_box(Vec::<u8>::with_capacity(PROBE));
     let free = block.as_ptr().addr();
     drop(block);
-    let first_huge = (free + IN_SMALL_PAGES).next_multiple_of(HUGE_PAGE);
+    // That has touched the page after the block, which therefore stays small.
+    let first_huge = (free + PROBE + 4096).next_multiple_of(HUGE_PAGE);
     // SAFETY: `sbrk(0)` only asks, and this advice changes the contents of no memory.
     unsafe {
         let end = libc::sbrk(0);
@@ -31,5 +32,6 @@ pub fn use_huge_pages() {
             libc::madvise(end.with_addr(first_huge), end.addr() - first_huge, libc::MADV_HUGEPAGE);
         }
     }
-    std::mem::forget(black_box(Vec::<u8>::with_capacity(first_huge - IN_SMALL_PAGES - free)));
+    // Never touched; it only takes the small pages out of use.
+    std::mem::forget(black_box(Vec::<u8>::with_capacity(first_huge - free)));
 }
