@@ -100,11 +100,17 @@ impl<D: Dialect> Assembler<'_, D> {
     }
 
     /// A real is rounded down.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, node: NodeId) -> Outcome<i64> {
         if let Expr::Integer(integer) = self.tree()[node].expr {
-            return Ok(integer);
+            Ok(integer)
+        } else {
+            self.computed_integer(node)
         }
+    }
+
+    #[inline(never)]
+    fn computed_integer(&mut self, node: NodeId) -> Outcome<i64> {
         match self.value(node)? {
             Value::Integer(integer) => Ok(integer),
             other => self.integer_from(&other, node),

@@ -7,10 +7,9 @@ use super::{Assembler, Dialect, Failed, Outcome};
 use crate::diagnostic::{Diagnostic, unopened};
 use crate::limits;
 use crate::options::Options;
-use crate::source::portable;
 use crate::source::{
     FileId, FileRequest, Files, FindError, Finder, Found, SearchOrder, SourceMap, decode, path_from_source,
-    tidy,
+    portable, tidy,
 };
 use crate::syntax::{Expr, List, NodeId};
 

@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::syntax::{BinaryOp, UnaryOp};
-
 use crate::program::Value::{self, Boolean, Integer, Real, Text};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 fn compares(operator: BinaryOp, order: Option<Ordering>) -> Option<bool> {
     use BinaryOp::*;

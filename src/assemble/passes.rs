@@ -2,10 +2,9 @@
 
 use super::{Assembler, Dialect, Opened, Pass};
 use crate::diagnostic::{Diagnostic, Reporter, quote};
-use crate::program::{Program, Saves, SymbolId, SymbolKind};
-
 use crate::limits;
 use crate::options::Options;
+use crate::program::{Program, Saves, SymbolId, SymbolKind};
 use crate::source::Finder;
 use crate::syntax::Builder;
 use crate::work::Work;

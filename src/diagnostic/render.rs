@@ -29,7 +29,11 @@ pub fn printable(text: &str) -> String {
         '\x7F'..='\u{9F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
         _ => character,
     };
-    text.chars().map(visible).collect()
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        text.into()
+    } else {
+        text.chars().map(visible).collect()
+    }
 }
 
 pub fn render(report: &Report, sources: &SourceMap, format: Format, colour: bool) -> String {

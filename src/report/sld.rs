@@ -1,8 +1,7 @@
 //! Source Level Debugging data: one record for each instruction, symbol and comment that a debugger acts on.
 
-use super::keywords::{Comment, KeywordComments};
-
 use super::comments;
+use super::keywords::{Comment, KeywordComments};
 use super::places::Places;
 use super::tables::NEXT_PAGE_SIZE;
 use super::text::{Text, TooLarge};

@@ -50,6 +50,7 @@ pub struct Builder {
     pub tree: Tree,
     /// A Klive label was met that may turn out to open or close a block.
     pub has_lone_block_word: bool,
+    pub(super) recent_heads: super::sjasmplus::RecentHeads,
     pub(super) mode: Mode,
     pub(super) tokens: Vec<Spanned>,
     pub(super) operands: Vec<Written>,
@@ -69,6 +70,7 @@ impl Builder {
         Builder {
             tree,
             has_lone_block_word: false,
+            recent_heads: Default::default(),
             mode,
             tokens,
             operands,
@@ -160,6 +162,13 @@ impl Builder {
     pub(super) fn text(&mut self, bytes: Vec<u8>) -> TextId {
         self.tree.strings.push(Arc::new(bytes));
         TextId(self.tree.strings.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub fn leaf(&mut self, expr: Expr, span: Span) -> NodeId {
+        self.depths.push(1);
+        self.tree.nodes.push(Node { expr, span });
+        self.tree.nodes.len() as u32 - 1
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
-use super::scan::packed;
+use super::scan::{are_equal, packed};
 
 #[derive(Default)]
 pub struct Interner {
@@ -27,21 +27,23 @@ impl Interner {
         Interner { ignores_case, ..Interner::default() }
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
+    #[inline]
     pub fn tag(&self, id: u32) -> u16 {
         self.entries[id as usize].1
     }
 
+    #[inline]
     pub fn text(&self, id: u32) -> &[u8] {
         let start = id.checked_sub(1).map_or(0, |before| self.entries[before as usize].0);
         &self.bytes[start as usize..self.entries[id as usize].0 as usize]
     }
 
     /// The number of `text`. Equal texts with different tags get different numbers.
-    #[inline]
     pub fn intern(&mut self, tag: u16, text: &[u8]) -> u32 {
         let hash = self.hash(tag, text);
         if let Some(id) = self.find_hashed(hash, tag, text) {
@@ -64,24 +66,27 @@ impl Interner {
         self.bytes[end - text.len()..end].copy_from_slice(text);
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_hashed(&self, hash: u32, tag: u16, text: &[u8]) -> Option<u32> {
-        for &(known_hash, id) in self.table.iter_hash(widen(hash)) {
-            if known_hash == hash && self.entries[id as usize].1 == tag {
-                let known = self.text(id);
-                if known == text || self.ignores_case && known.eq_ignore_ascii_case(text) {
-                    return Some(id);
-                }
-            }
-        }
-        None
+        let found = self.table.find(widen(hash), |&(known, id)| known == hash && self.is_text(id, tag, text));
+        found.map(|&(_, id)| id)
     }
 
-    #[inline]
+    #[inline(never)]
+    fn is_text(&self, id: u32, tag: u16, text: &[u8]) -> bool {
+        let known = self.text(id);
+        self.tag(id) == tag
+            && (are_equal(known, text) || self.ignores_case && known.eq_ignore_ascii_case(text))
+    }
+
+    #[inline(always)]
     fn hash(&self, tag: u16, text: &[u8]) -> u32 {
         let mut hasher = FxHasher::with_seed(tag.into());
         if self.ignores_case {
-            text.chunks(8).for_each(|chunk| hasher.write_u64(packed(chunk) | u64::from_le_bytes([0x20; 8])));
+            let (whole, rest) = text.as_chunks::<8>();
+            let mut write = |eight: &[u8]| hasher.write_u64(packed(eight) | u64::from_le_bytes([0x20; 8]));
+            whole.iter().for_each(|eight| write(eight));
+            write(rest);
         } else {
             hasher.write(text);
         }

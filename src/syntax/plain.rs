@@ -63,7 +63,7 @@ impl Builder {
             Token::Register(register) => Operand::Register(register),
             Token::Condition(condition) => Operand::Condition(condition),
             Token::Leaf(expr) => {
-                let value = self.node(expr, only.span.start, only.span.end);
+                let value = self.leaf(expr, only.span);
                 if is_memory { Operand::Memory(value) } else { Operand::Immediate(value) }
             }
             _ => return,
@@ -81,7 +81,7 @@ impl Builder {
         let start = self.tree.lists.len() as u32;
         for each in tokens.iter().step_by(2) {
             if let Token::Leaf(expr) = each.token {
-                let value = self.node(expr, each.span.start, each.span.end);
+                let value = self.leaf(expr, each.span);
                 self.tree.lists.push(value);
             }
         }

@@ -60,6 +60,17 @@ pub fn packed(bytes: &[u8]) -> u64 {
     }
 }
 
+/// Without a call, for the short texts that most are.
+#[inline(always)]
+pub fn are_equal(left: &[u8], right: &[u8]) -> bool {
+    match left.len() {
+        length if length != right.len() => false,
+        ..=8 => packed(left) == packed(right),
+        9..=16 => (packed(left) == packed(right)) & (left.last_chunk::<8>() == right.last_chunk()),
+        _ => left == right,
+    }
+}
+
 /// For a short text, and any byte but 0.
 #[inline(always)]
 pub fn holds_byte(text: &[u8], wanted: u8) -> bool {
@@ -139,6 +150,15 @@ mod tests {
             prop_assert_eq!(holds_byte(&text, wanted), text.contains(&wanted));
             prop_assert_eq!(first_where(&text, 0, test), text.iter().copied().position(test).unwrap_or(text.len()));
             prop_assert_eq!(after_last_where(&text, test), text.iter().copied().rposition(test).map_or(0, |at| at + 1));
+        }
+
+        #[test]
+        fn any_changed_byte_makes_texts_differ(text in text(24), place: prop::sample::Index) {
+            let mut other = [&text[..], b"\0"].concat();
+            prop_assert!(are_equal(&text, &other[..text.len()]) && !are_equal(&text, &other));
+            let place = place.index(other.len());
+            other[place] ^= 1;
+            prop_assert_eq!(are_equal(&text, &other[..text.len()]), place == text.len());
         }
 
         #[test]

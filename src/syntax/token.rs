@@ -56,11 +56,13 @@ pub struct Spanned {
 }
 
 impl Token {
+    #[inline]
     pub fn at(self, span: Span) -> Spanned {
         Spanned { token: self, span }
     }
 
     /// +1 for an opening bracket of any kind, -1 for a closing one.
+    #[inline]
     pub fn nesting(self) -> i32 {
         use Token::*;
         match self {
@@ -71,6 +73,7 @@ impl Token {
     }
 
     /// Whether an operator, and not a value, is what can follow.
+    #[inline]
     pub fn ends_value(self) -> bool {
         matches!(self, Token::Word | Token::Leaf(_) | Token::Register(_)) || self.nesting() < 0
     }
@@ -81,30 +84,46 @@ const LONGEST_KEYWORD: usize = 20;
 
 /// A word in lower case, to look up among the keywords.
 pub struct Folded {
-    bytes: [[u8; 8]; LONGEST_KEYWORD.div_ceil(8)],
+    bytes: [[u8; 8]; 3],
     len: usize,
     pub is_mixed_case: bool,
 }
 
+/// The first eight bytes in lower case, and whether they had a capital and a small letter.
+#[inline(always)]
+fn fold_eight(word: &[u8]) -> ([u8; 8], bool, bool) {
+    let eight = packed(word);
+    let capitals = letters_from(b'A', eight);
+    ((eight | capitals >> 2).to_le_bytes(), capitals != 0, letters_from(b'a', eight) != 0)
+}
+
 impl Folded {
-    #[inline]
+    #[inline(always)]
     pub fn new(word: &[u8]) -> Folded {
-        let word = if word.len() <= LONGEST_KEYWORD { word } else { &[] };
-        let (mut bytes, mut upper, mut lower) = ([[0; 8]; LONGEST_KEYWORD.div_ceil(8)], 0, 0);
-        for (target, chunk) in bytes.iter_mut().zip(word.chunks(8)) {
-            let eight = packed(chunk);
-            let capitals = letters_from(b'A', eight);
-            (upper, lower) = (upper | capitals, lower | letters_from(b'a', eight));
-            *target = (eight | capitals >> 2).to_le_bytes();
+        if word.len() > 8 {
+            return Folded::long(word);
         }
-        Folded { bytes, len: word.len(), is_mixed_case: upper != 0 && lower != 0 }
+        let (first, upper, lower) = fold_eight(word);
+        Folded { bytes: [first, [0; 8], [0; 8]], len: word.len(), is_mixed_case: upper & lower }
+    }
+
+    fn long(word: &[u8]) -> Folded {
+        let word = if word.len() <= LONGEST_KEYWORD { word } else { &[] };
+        let (mut bytes, mut has_upper, mut has_lower) = ([[0; 8]; 3], false, false);
+        for index in 0..word.len().div_ceil(8) {
+            let (eight, upper, lower) = fold_eight(&word[8 * index..]);
+            (bytes[index], has_upper, has_lower) = (eight, has_upper | upper, has_lower | lower);
+        }
+        Folded { bytes, len: word.len(), is_mixed_case: has_upper & has_lower }
     }
 
     /// Empty for a word too long to be a keyword.
+    #[inline]
     pub fn text(&self) -> &[u8] {
         &self.bytes.as_flattened()[..self.len]
     }
 
+    #[inline]
     pub fn without_dot(&self) -> &[u8] {
         self.text().strip_prefix(b".").unwrap_or(self.text())
     }

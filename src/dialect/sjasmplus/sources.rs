@@ -6,6 +6,7 @@ use crate::diagnostic::Outcome;
 use crate::limits;
 use crate::program::LineId;
 use crate::source::{FileId, Span, to_dos_866};
+use crate::syntax::scan::are_equal;
 use crate::syntax::{LARGE_FILE, Line, List, Mode, StatementId, sjasmplus};
 
 impl Assembler<'_> {
@@ -82,7 +83,7 @@ impl Assembler<'_> {
             self.dialect.spare_texts.give_back(text);
             read
         } else if self.tree().mode_of(line.statement) == mode
-            && (line.stamp == Line::AS_WRITTEN || self.tree().statement_text(line.statement) == text)
+            && (line.stamp == Line::AS_WRITTEN || are_equal(self.tree().statement_text(line.statement), text))
         {
             (line.statement, true)
         } else {

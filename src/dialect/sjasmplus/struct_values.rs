@@ -40,6 +40,28 @@ fn flatten(tree: &Tree, text: &[u8], values: List, pieces: &mut Vec<Piece>) {
     }
 }
 
+/// The usual case, which needs no pieces: a struct of numbers alone, and none left out before the last that is given.
+fn match_in_order(tree: &Tree, members: &[Member], values: List) -> Option<Vec<(usize, NodeId)>> {
+    let [Member::Open, Member::Room { length: 0, .. }, numbers @ .., Member::Close] = members else {
+        return None;
+    };
+    let values = match tree[values] {
+        [only] => {
+            if let Expr::Group(inner) = tree[only].expr {
+                &tree[inner]
+            } else {
+                &tree[values]
+            }
+        }
+        _ => &tree[values],
+    };
+    let is_plain = |(member, &node): (&Member, &NodeId)| {
+        matches!(member, Member::Value { .. }) && !matches!(tree[node].expr, Expr::Omitted | Expr::Group(_))
+    };
+    let fits = values.len() <= numbers.len() && numbers.iter().zip(values).all(is_plain);
+    fits.then(|| (2..).zip(values.iter().copied()).collect())
+}
+
 /// The index of each member that is given a value, and the value. `None` if any is left over.
 ///
 /// With `is_member`, the values of `text` are defaults in another struct. There a comma after an inner struct with no
@@ -51,6 +73,9 @@ pub fn match_values(
     values: List,
     is_member: bool,
 ) -> Option<Vec<(usize, NodeId)>> {
+    if let Some(matched) = match_in_order(tree, members, values) {
+        return Some(matched);
+    }
     let (mut pieces, mut matched) =
         (Vec::with_capacity(2 * members.len()), Vec::with_capacity(members.len()));
     flatten(tree, text, values, &mut pieces);

@@ -1,5 +1,6 @@
 //! sjasmplus's structs: members with default values, which each use can replace.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Assembler;
@@ -9,10 +10,11 @@ use crate::assemble::{Flow, Slot};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
 use crate::program::{Content, LineId, SymbolKind, Value};
 use crate::source::Span;
+use crate::syntax::scan::first_where;
 use crate::syntax::sjasmplus::{reference, string_end};
 use crate::syntax::{
     Block, Directive, Expr, Kind, Label, List, Marker, Mode, Name, NodeId, Reach, Reference,
-    SjasmplusDirective as S, Statement, StatementId, run_end,
+    SjasmplusDirective as S, Statement, StatementId,
 };
 
 #[derive(Clone)]
@@ -72,9 +74,8 @@ fn open_braces(text: &[u8]) -> i32 {
     let (mut at, mut depth) = (0, 0);
     while at < text.len() {
         depth += i32::from(text[at] == b'{') - i32::from(text[at] == b'}');
-        at = run_end(text, string_end(text, at).unwrap_or(at + 1), |byte| {
-            !matches!(byte, b'{' | b'}' | b'"' | b'\'')
-        });
+        let matters = |byte| (byte == b'{') | (byte == b'}') | (byte == b'"') | (byte == b'\'');
+        at = first_where(text, string_end(text, at).unwrap_or(at + 1), matters);
     }
     depth
 }
@@ -154,7 +155,7 @@ impl Assembler<'_> {
             for &(field, offset) in inner.labels.iter().filter(|_| name.is_some()) {
                 so_far.labels.push((self.join(name.unwrap_or_default(), field), so_far.size + offset));
             }
-            members.into_iter().for_each(|member| so_far.add(member));
+            members.into_owned().into_iter().for_each(|member| so_far.add(member));
             return Ok(flow);
         }
         let (directive, arguments) = match statement.kind {
@@ -284,15 +285,15 @@ impl Assembler<'_> {
             let _ = define_at(self, label, self.here(), self.motion_here());
         }
         let (members, flow) = self.initial_values(used, statement, end, false);
-        for member in members {
-            match member {
+        for member in members.iter() {
+            match *member {
                 Member::Value { width, value, patch } => {
                     if let Some(byte) = patch {
                         self.add_to_relocation_table(byte.into());
                     }
                     self.emit_short((value as u32).to_le_bytes(), width, Content::Data)
                 }
-                Member::Text(bytes) => self.emit(&bytes),
+                Member::Text(ref bytes) => self.emit(bytes),
                 Member::Room { length, filler } => self.fill(length, filler)?,
                 Member::Open | Member::Close => {}
             }
@@ -301,23 +302,23 @@ impl Assembler<'_> {
     }
 
     /// A struct's members with the values that the statement gives. Those may go on over further lines.
-    fn initial_values(
+    fn initial_values<'s>(
         &mut self,
-        used: &Struct,
+        used: &'s Struct,
         statement: &Statement,
         end: LineId,
         is_member: bool,
-    ) -> (Vec<Member>, Flow) {
+    ) -> (Cow<'s, [Member]>, Flow) {
         if self.charge(used.weight()).is_err() {
-            return (Vec::new(), Flow::Stop);
+            return (Cow::default(), Flow::Stop);
         }
-        let (mut members, (values, next)) = (used.members.clone(), self.read_values(statement, end));
+        let (mut members, (values, next)) = (Cow::from(&used.members), self.read_values(statement, end));
         if let Some(values) = values {
             let own = std::mem::replace(&mut self.pass.statement, values);
             self.report_remarks(&self.builder.tree[self.pass.statement].clone());
             let _ = match self.tree()[self.pass.statement].kind {
                 Kind::Values(_) if self.pass.number == 1 => Ok(()),
-                Kind::Values(values) => self.apply_values(&mut members, values, is_member),
+                Kind::Values(values) => self.apply_values(members.to_mut(), values, is_member),
                 Kind::Invalid { error, .. } => Err(self.report(self.tree().remarks[error as usize].clone())),
                 _ => Ok(()),
             };

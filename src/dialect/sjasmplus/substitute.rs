@@ -10,7 +10,7 @@ use super::Assembler;
 use super::define_table::{Define, name_ends, part_end, starts_word};
 use crate::diagnostic::{Diagnostic, Outcome, quote};
 use crate::limits;
-use crate::syntax::scan::holds_byte;
+use crate::syntax::scan::{are_equal, holds_byte};
 use crate::syntax::sjasmplus::string_end;
 use crate::syntax::{Folded, Kind, Mode, is_blank, run_end};
 
@@ -147,7 +147,7 @@ impl Assembler<'_> {
             .calls
             .iter()
             .rev()
-            .find_map(|(bindings, _)| bindings.iter().find(|(known, _)| **known == *name));
+            .find_map(|(bindings, _)| bindings.iter().find(|(known, _)| are_equal(known, name)));
         argument
             .map(|(_, text)| Define::Text(text.clone()))
             .or_else(|| state.defines.get(name).filter(|_| !only_arguments).cloned())

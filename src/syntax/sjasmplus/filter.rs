@@ -15,7 +15,7 @@ use crate::syntax::{
 use crate::z80::{Condition, Mnemonic, Register};
 
 /// The lexeme at or after `from`, or `None` at a comment or the end.
-#[inline]
+#[inline(always)]
 pub fn lexeme_at(text: &[u8], from: usize) -> Result<Option<(Lexeme, Span)>, Fault> {
     let mut lexer = Lexeme::lexer(&text[from..]);
     let Some(lexeme) = lexer.next() else { return Ok(None) };
@@ -242,6 +242,9 @@ impl Builder {
     }
 
     fn number_or_label(&mut self, text: &[u8], span: Span) -> Result<Expr, Fault> {
+        if direction(text[span.end as usize - 1]).is_none() {
+            return number(text, span);
+        }
         let is_jump_target = || {
             let is_jump = matches!(
                 self.tokens[0].token,

@@ -2,8 +2,9 @@
 
 use crate::syntax::directive::{Signature, Unsupported};
 use crate::syntax::extension::EXTENSIONS;
+use crate::syntax::scan::packed;
 use crate::syntax::token::Folded;
-use crate::syntax::{Block, Directive, SjasmplusDirective as S};
+use crate::syntax::{Block, Builder, Directive, Name, SjasmplusDirective as S};
 use crate::z80::Mnemonic;
 
 /// How a directive's arguments are written, where they are not just values between commas.
@@ -179,15 +180,49 @@ fn mnemonic(word: &[u8]) -> Option<Mnemonic> {
     })
 }
 
-#[inline]
-pub fn keyword(word: &Folded) -> Option<Keyword> {
+/// The first word of a statement.
+#[derive(Clone, Copy, Default)]
+pub struct Head {
+    /// Its bytes, if they are few enough to be remembered.
+    packed: u64,
+    pub name: Name,
+    pub keyword: Option<Keyword>,
+}
+
+/// A few dozen words start nearly all statements.
+pub struct RecentHeads(Box<[Head; 256]>);
+
+impl Default for RecentHeads {
+    fn default() -> Self {
+        RecentHeads(Box::new([Head::default(); 256]))
+    }
+}
+
+impl Builder {
+    /// `word` is not empty.
+    #[inline]
+    pub(super) fn head(&mut self, word: &[u8]) -> Head {
+        // The length keeps apart words that differ only in zeros at their end.
+        let packed = if word.len() < 8 { packed(word) | (word.len() as u64) << 56 } else { 0 };
+        let recent = &mut self.recent_heads.0[(packed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize];
+        if recent.packed != packed || packed == 0 {
+            let keyword = keyword_named(word.strip_prefix(b"@").unwrap_or(word).trim_ascii_start());
+            *recent = Head { packed, name: self.tree.name(word), keyword };
+        }
+        *recent
+    }
+}
+
+/// In any letter case.
+pub fn keyword_named(word: &[u8]) -> Option<Keyword> {
+    let word = Folded::new(word);
     let as_directive =
         || directive(word.without_dot()).map(|(signature, shape)| Keyword::Directive(signature, shape));
     mnemonic(word.text()).map(Keyword::Mnemonic).or_else(as_directive)
 }
 
 pub fn is_keyword(word: &[u8]) -> bool {
-    keyword(&Folded::new(word)).is_some()
+    keyword_named(word).is_some()
 }
 
 /// Whether a lower-case word without a dot is a directive.

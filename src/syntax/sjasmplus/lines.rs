@@ -8,7 +8,7 @@ use super::keywords::{directive, is_keyword};
 use super::statement::parse_new;
 use crate::source::Span;
 use crate::syntax::scan::{after_last_where, first_where, is_not_blank, packed};
-use crate::syntax::token::{Folded, is_blank, is_name_byte, run_end};
+use crate::syntax::token::{Folded, is_name_byte, run_end};
 use crate::syntax::{Block, Builder, Line, Marker, Mode, Placement};
 
 /// What may end a statement, or hide such an end.
@@ -83,6 +83,7 @@ impl Splitter<'_> {
         }
     }
 
+    #[inline]
     fn line_end(&self, from: usize) -> usize {
         first_where(&self.text, from, |byte| byte == b'\n')
     }
@@ -93,7 +94,12 @@ impl Splitter<'_> {
 
     /// Returns where the next line starts.
     fn split_line(&mut self, line_start: usize) -> usize {
-        let (mut start, mut at) = (line_start, line_start);
+        let (mut start, mut at) = (line_start, first_where(&self.text, line_start, is_not_blank));
+        match self.text.get(at) {
+            Some(b'\n') => return at + 1,
+            Some(b';') => return self.line_end(at) + 1,
+            _ => {}
+        }
         loop {
             at = first_where(&self.text, at, is_stop);
             match self.text[at..] {
@@ -142,7 +148,7 @@ impl Splitter<'_> {
     }
 
     fn ends_label(&self, line_start: usize, colon: usize) -> bool {
-        let indented = run_end(&self.text, line_start, is_blank);
+        let indented = first_where(&self.text, line_start, is_not_blank);
         let word = &self.text[indented..colon];
         let may_be_label =
             indented == line_start || word.starts_with(b">") || self.has_free_columns && !is_keyword(word);
@@ -200,13 +206,14 @@ fn find_marker(statement: &[u8], may_have_label: bool) -> (Marker, Placement) {
     }
     let label_end = first_where(statement, 0, |byte| !is_not_blank(byte) | (byte == b':'));
     let has_colon = statement.get(label_end) == Some(&b':');
-    match marker_of(statement[label_end + usize::from(has_colon)..].trim_ascii_start()) {
+    let body = first_where(statement, label_end + usize::from(has_colon), is_not_blank);
+    match marker_of(&statement[body..]) {
         (Marker::None, _) if !has_colon => (marker_of(statement).0, Placement::FirstColumn),
         found => found,
     }
 }
 
-#[inline]
+#[inline(always)]
 fn marker_of(body: &[u8]) -> (Marker, Placement) {
     // Most lines are instructions, which their first three letters rule out.
     let start = packed(body.strip_prefix(b".").unwrap_or(body)).to_le_bytes().map(|byte| byte | 0x20);

@@ -12,6 +12,7 @@ use super::builder::Arithmetic;
 use super::{BinaryOp, Expr};
 pub use arguments::{split_arguments, string_end};
 pub use filter::reference;
+pub(super) use keywords::RecentHeads;
 pub use keywords::{is_directive, is_keyword, is_operator_word, is_prefix_operator, keyword_names, usage_of};
 pub use lines::{split_and_parse, split_lines};
 pub use statement::parse;

@@ -2,7 +2,7 @@
 
 use super::filter::{reference, temporary};
 use super::grammar::StatementParser;
-use super::keywords::{Keyword, Shape, keyword};
+use super::keywords::{Head, Keyword, Shape, keyword_named};
 use crate::diagnostic::{Diagnostic, Warning, quote};
 use crate::source::Span;
 use crate::syntax::builder::{Builder, Fault, fault, stray_character};
@@ -49,8 +49,9 @@ impl<'a> Reader<'a> {
                 self.at = self.text.len() - rest.len();
                 return self.line_number();
             }
-            if self.starts_with_label() {
-                self.label()?;
+            let end = run_end(self.text, 0, is_name_byte);
+            if self.starts_with_label(end) {
+                self.label(end)?;
             }
         }
         let rest = self.skip_blanks();
@@ -71,15 +72,17 @@ impl<'a> Reader<'a> {
         if word.is_empty() {
             return Err(stray_character(self.text, Span::new(start, start)));
         }
-        self.statement.head = self.builder.tree.name(word);
+        let Head { name, keyword: mut found, .. } = self.builder.head(word);
+        self.statement.head = name;
         if self.text.get(self.at) == Some(&b'+')
             && matches!(Folded::new(word).without_dot(), b"define" | b"defarray")
         {
             self.at += 1;
             word = &self.text[start..self.at];
+            found = keyword_named(word);
         }
         let span = Span::new(start, self.at);
-        match keyword(&Folded::new(word.strip_prefix(b"@").unwrap_or(word).trim_ascii_start())) {
+        match found {
             Some(Keyword::Mnemonic(mnemonic)) => self.instruction(mnemonic, span),
             Some(Keyword::Directive(signature, shape)) => self.directive(signature, shape, span),
             None => match extension(Folded::new(word).without_dot()) {
@@ -90,15 +93,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn starts_with_label(&mut self) -> bool {
-        let (mode, end) = (self.builder.mode, run_end(self.text, 0, is_name_byte));
+    /// `end` is where the first word ends.
+    fn starts_with_label(&mut self, end: usize) -> bool {
+        let mode = self.builder.mode;
         if self.text.first().is_none_or(|&first| is_blank(first) || first == b';') {
             return false;
         }
         let rest = self.text[end..].trim_ascii_start();
-        let found = keyword(&Folded::new(&self.text[..end]))
-            .filter(|_| !rest.starts_with(b":") && !rest.starts_with(b"="));
-        let next = || keyword(&Folded::new(&rest[..run_end(rest, 0, is_name_byte)]));
+        let found = if matches!(rest, [b':' | b'=', ..]) { None } else { keyword_named(&self.text[..end]) };
+        let next = || keyword_named(&rest[..run_end(rest, 0, is_name_byte)]);
         match found {
             None => {
                 let is_repeat_count =
@@ -143,9 +146,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn label(&mut self) -> Result<(), Fault> {
+    fn label(&mut self, end: usize) -> Result<(), Fault> {
         let start = usize::from(self.text[0] == b'!');
-        let end = run_end(self.text, start, is_name_byte);
         let (word, span, tree) = (&self.text[start..end], Span::new(0, end), &mut self.builder.tree);
         let (offset, length) = match self.text[end..] {
             [b'+', b'*', ..] => (LabelOffset::OfImmediate, 2),
