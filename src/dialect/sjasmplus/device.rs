@@ -27,9 +27,9 @@ pub struct Device {
     pub current_slot: usize,
     /// `None` starts with zeros in place of a Spectrum's system variables.
     pub ramtop: Option<u16>,
-    /// Empty until something reads it.
-    memory: Vec<u8>,
-    /// By page, so that looking for used banks need not read them all.
+    /// By page, and empty where that is all zeros: clearing a whole Next takes longer than a small build.
+    pages: Vec<Vec<u8>>,
+    /// By page: whether the source has put bytes there.
     is_written: Vec<bool>,
     /// One bit for each bank that holds a section.
     kept_banks: u128,
@@ -51,7 +51,7 @@ impl Device {
             is_written: vec![false; model.page_count],
             per_page: (1u64 << 32).div_ceil(model.page_size as u64),
             model,
-            memory: Vec::new(),
+            pages: Vec::new(),
             kept_banks: 0,
         }
     }
@@ -67,29 +67,39 @@ impl Device {
             + usize::from(address) % self.model.page_size
     }
 
-    pub fn memory(&mut self) -> &mut [u8] {
-        self.part(0, self.model.size())
-    }
-
-    /// Memory grows by whole pages as it is asked for: clearing all of a Next's takes longer than a small build.
-    pub fn part(&mut self, offset: usize, length: usize) -> &mut [u8] {
-        if let Some(ramtop) = self.ramtop.filter(|_| self.memory.is_empty()) {
-            self.memory = vec![0; self.model.size()];
-            let contents = spectrum_ram::initial_memory(ramtop);
-
-            for (bytes, page) in contents.chunks(self.model.page_size).zip(&self.model.initial_pages) {
-                self.memory[page * self.model.page_size..][..bytes.len()].copy_from_slice(bytes);
+    /// They are made only once something needs them, which is never in the first pass.
+    fn pages(&mut self) -> &mut [Vec<u8>] {
+        if self.pages.is_empty() {
+            self.pages = vec![Vec::new(); self.model.page_count];
+            let contents = self.ramtop.map(spectrum_ram::initial_memory).unwrap_or_default();
+            for (bytes, &page) in contents.chunks(self.model.page_size).zip(&self.model.initial_pages) {
+                self.pages[page] = bytes.to_vec();
             }
         }
-        self.memory
-            .resize(self.memory.len().max((offset + length).next_multiple_of(self.model.page_size)), 0);
-        &mut self.memory[offset..][..length]
+        &mut self.pages
+    }
+
+    /// Bytes from an offset into memory.
+    pub fn copy(&mut self, mut offset: usize, length: usize) -> Vec<u8> {
+        let (mut bytes, size) = (Vec::with_capacity(length), self.model.page_size);
+        while bytes.len() < length {
+            let count = (size - offset % size).min(length - bytes.len());
+            let (end, stored) =
+                (bytes.len() + count, self.pages()[offset / size].get(offset % size..).unwrap_or_default());
+            bytes.extend_from_slice(&stored[..count.min(stored.len())]);
+            bytes.resize(end, 0);
+            offset += count;
+        }
+        bytes
     }
 
     /// The bytes lie within one page.
     pub fn store(&mut self, offset: usize, bytes: &[u8]) {
-        self.is_written[offset / self.model.page_size] = true;
-        self.part(offset, bytes.len()).copy_from_slice(bytes);
+        let size = self.model.page_size;
+        self.is_written[offset / size] = true;
+        let page = &mut self.pages()[offset / size];
+        page.resize(size, 0);
+        page[offset % size..][..bytes.len()].copy_from_slice(bytes);
     }
 
     pub fn keep_even_zeros(&mut self, offsets: std::ops::Range<usize>) {
@@ -101,10 +111,8 @@ impl Device {
 
     /// Whether a section, or anything but zeros, was stored in a 16K bank of the Next.
     pub fn uses_bank(&self, bank: u8) -> bool {
-        let (size, first) = (self.model.page_size, usize::from(bank) * 2);
-        let has_bytes = |page: usize| {
-            self.memory.iter().skip(page * size).take(size).fold(0, |all, byte| all | byte) != 0
-        };
+        let first = usize::from(bank) * 2;
+        let has_bytes = |page: usize| self.pages[page].iter().fold(0, |all, byte| all | byte) != 0;
         (first..first + 2).any(|page| {
             self.is_written.get(page) == Some(&true) && (self.kept_banks >> bank & 1 != 0 || has_bytes(page))
         })
@@ -116,7 +124,7 @@ impl Device {
         while bytes.len() < length {
             let offset = self.offset_of(start + bytes.len() as u16);
             let count = (self.model.page_size - offset % self.model.page_size).min(length - bytes.len());
-            bytes.extend_from_slice(self.part(offset, count));
+            bytes.append(&mut self.copy(offset, count));
         }
         bytes
     }

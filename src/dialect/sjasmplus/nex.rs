@@ -301,7 +301,7 @@ impl Assembler<'_> {
         let position = self.bank_position(open, bank)?;
         let device = self.stored_device()?;
         if even_if_empty || device.uses_bank(bank) {
-            open.nex.banks.insert(bank, (*device.part(usize::from(bank) * BANK_SIZE, BANK_SIZE)).into());
+            open.nex.banks.insert(bank, device.copy(usize::from(bank) * BANK_SIZE, BANK_SIZE));
             open.banks_passed = position + 1;
             self.note_saved_banks([usize::from(bank) * BANK_SIZE]);
         }

@@ -88,7 +88,7 @@ impl Assembler<'_> {
                 "{length} bytes from page {page}, offset {offset} are not all within the device's {size}"
             )));
         }
-        let bytes = device.part(start as usize, length as usize).to_vec();
+        let bytes = device.copy(start as usize, length as usize);
         self.note_saved_banks((start as usize..start as usize + bytes.len()).step_by(0x100));
         self.charge(bytes.len() / 64).map(|()| bytes)
     }
@@ -119,15 +119,12 @@ impl Assembler<'_> {
             }
         };
         let (ramtop, is_larger) = (device.ramtop, device.model.page_count > 8);
-        let snapshot =
-            sna::snapshot(machine, &device.memory().chunks(0x4000).collect::<Vec<_>>(), ramtop, start);
+        let memory = device.copy(0, device.model.size().min(8 * 0x4000));
+        let snapshot = sna::snapshot(machine, &memory.chunks(0x4000).collect::<Vec<_>>(), ramtop, start);
         if let Some(address) = snapshot.start_stored_at {
-            device
-                .memory()
-                .iter_mut()
-                .skip(address.into())
+            (address.into()..memory.len())
                 .zip(start.to_le_bytes())
-                .for_each(|(cell, byte)| *cell = byte);
+                .for_each(|(offset, byte)| device.store(offset, &[byte]));
         }
         if snapshot.overwrites_screen {
             self.warn(
