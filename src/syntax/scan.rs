@@ -1,18 +1,47 @@
-//! Looking at many bytes at once, in plain code that compiles to vector instructions.
+//! Looking at many bytes at once.
 //!
 //! A test for these functions joins its comparisons with `|`, since `||` and tables do not become vectors.
+
+use std::ops::Range;
+
+use super::{is_blank, run_end};
 
 const WIDTH: usize = 16;
 const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
 
-/// A byte of ones for each byte that passes.
+/// One bit for each byte that passes.
 #[inline(always)]
-fn marks(chunk: &[u8; WIDTH], test: impl Fn(u8) -> bool) -> u128 {
+fn marks(chunk: &[u8; WIDTH], test: impl Fn(u8) -> bool) -> u32 {
     let mut marks = [0; WIDTH];
     for index in 0..WIDTH {
         marks[index] = u8::from(test(chunk[index])).wrapping_neg();
     }
-    u128::from_le_bytes(marks)
+    top_bits(marks)
+}
+
+/// One instruction, where the portable form makes splitting lines take twice as many.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[allow(unsafe_code)]
+fn top_bits(bytes: [u8; WIDTH]) -> u32 {
+    use std::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
+    // SAFETY: every x86-64 processor has SSE2, and this reads the array's 16 bytes at any alignment.
+    unsafe { _mm_movemask_epi8(_mm_loadu_si128(bytes.as_ptr().cast())) as u32 }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+use portable_top_bits as top_bits;
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn portable_top_bits(bytes: [u8; WIDTH]) -> u32 {
+    (gathered(packed(&bytes[..8])) | gathered(packed(&bytes[8..])) << 8) as u32
+}
+
+/// The top bit of each of eight bytes.
+#[inline(always)]
+fn gathered(eight: u64) -> u64 {
+    (eight >> 7 & EACH_BYTE).wrapping_mul(0x0102_0408_1020_4080) >> 56
 }
 
 /// Where the first byte from `from` on that passes is, or else the end.
@@ -21,27 +50,55 @@ pub fn first_where(text: &[u8], mut from: usize, test: impl Fn(u8) -> bool + Cop
     while let Some(chunk) = text[from..].first_chunk() {
         match marks(chunk, test) {
             0 => from += WIDTH,
-            marks => return from + marks.trailing_zeros() as usize / 8,
+            marks => return from + marks.trailing_zeros() as usize,
         }
     }
-    super::run_end(text, from, |byte| !test(byte))
+    run_end(text, from, |byte| !test(byte))
 }
 
-/// Where the last byte that passes ends, or else 0.
+/// As [`first_where`], for a test that no blank passes; and what lies before that, without the blanks around it.
 #[inline(always)]
-pub fn after_last_where(mut text: &[u8], test: impl Fn(u8) -> bool + Copy) -> usize {
-    while let Some((before, chunk)) = text.split_last_chunk() {
-        match marks(chunk, test) {
-            0 => text = before,
-            marks => return text.len() - marks.leading_zeros() as usize / 8,
+pub fn filled_before(
+    text: &[u8],
+    mut from: usize,
+    test: impl Fn(u8) -> bool + Copy,
+) -> (usize, Range<usize>) {
+    let (mut start, mut end) = (usize::MAX, from);
+    loop {
+        let Some(chunk) = text[from..].first_chunk() else {
+            let stop = run_end(text, from, |byte| !test(byte));
+            let rest = filled(text, from..stop);
+            return (
+                stop,
+                if rest.is_empty() { start.min(end)..end } else { start.min(rest.start)..rest.end },
+            );
+        };
+        let stops = marks(chunk, test);
+        let before_stop = marks(chunk, is_not_blank) & !stops & stops.wrapping_sub(1);
+        if before_stop != 0 {
+            start = start.min(from + before_stop.trailing_zeros() as usize);
+            end = from + before_stop.ilog2() as usize + 1;
         }
+        if stops != 0 {
+            return (from + stops.trailing_zeros() as usize, start.min(end)..end);
+        }
+        from += WIDTH;
     }
-    text.iter().rposition(|&byte| test(byte)).map_or(0, |last| last + 1)
 }
 
-/// The same bytes as [`super::is_blank`].
+/// Part of a text without the blanks around it.
+pub fn filled(text: &[u8], part: Range<usize>) -> Range<usize> {
+    let start = run_end(&text[..part.end], part.start, is_blank);
+    start
+        ..text[start..part.end]
+            .iter()
+            .rposition(|&byte| !is_blank(byte))
+            .map_or(start, |last| start + last + 1)
+}
+
+/// The opposite of [`is_blank`].
 #[inline(always)]
-pub fn is_not_blank(byte: u8) -> bool {
+fn is_not_blank(byte: u8) -> bool {
     !((byte == b' ') | (byte.wrapping_sub(b'\t') < 5) & (byte != b'\n'))
 }
 
@@ -92,11 +149,15 @@ pub fn letters_from(first: u8, eight: u64) -> u64 {
 /// One bit for each letter among the first 64 bytes.
 #[inline(always)]
 fn letter_bits(text: &[u8]) -> u64 {
-    let bits = |eight: u64| {
-        (letters_from(b'a', eight | (0x20 * EACH_BYTE)) >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    let text = &text[..text.len().min(64)];
+    let bits = |chunk| u64::from(marks(chunk, |byte| (byte | 0x20).wrapping_sub(b'a') < 26));
+    let Some(last) = text.last_chunk() else {
+        let bits = |bytes| gathered(letters_from(b'a', packed(bytes) | (0x20 * EACH_BYTE)));
+        return bits(text) | bits(text.get(8..).unwrap_or_default()) << 8;
     };
-    let (whole, rest) = text[..text.len().min(64)].as_chunks::<8>();
-    whole.iter().rfold(bits(packed(rest)), |later, &eight| later << 8 | bits(u64::from_le_bytes(eight)))
+    let before =
+        text[..text.len() - 1].as_chunks().0.iter().rfold(0, |later, chunk| later << WIDTH | bits(chunk));
+    before | bits(last) << (text.len() - WIDTH)
 }
 
 /// Whether any whole run of letters passes. One of 64 letters or more always does.
@@ -129,7 +190,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::syntax::{Folded, is_blank};
+    use crate::syntax::Folded;
 
     #[test]
     fn both_tests_for_blanks_agree() {
@@ -137,7 +198,7 @@ mod tests {
     }
 
     fn text(longest: usize) -> impl Strategy<Value = Vec<u8>> {
-        let byte = prop_oneof![any::<u8>(), prop::sample::select(&b"@AZ[`az{ _"[..])];
+        let byte = prop_oneof![any::<u8>(), prop::sample::select(&b"@AZ[`az{_      \t\r"[..])];
         prop::collection::vec(byte, 0..longest)
     }
 
@@ -149,7 +210,10 @@ mod tests {
             let test = |byte| byte == wanted;
             prop_assert_eq!(holds_byte(&text, wanted), text.contains(&wanted));
             prop_assert_eq!(first_where(&text, 0, test), text.iter().copied().position(test).unwrap_or(text.len()));
-            prop_assert_eq!(after_last_where(&text, test), text.iter().copied().rposition(test).map_or(0, |at| at + 1));
+            let (stop, before) = filled_before(&text, 0, test);
+            prop_assert_eq!(stop, first_where(&text, 0, test));
+            prop_assert_eq!(&text[before], &text[filled(&text, 0..stop)]);
+            prop_assert!(text.first_chunk().is_none_or(|&chunk| top_bits(chunk) == portable_top_bits(chunk)));
         }
 
         #[test]

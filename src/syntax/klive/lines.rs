@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::source::Span;
-use crate::syntax::scan::{after_last_where, first_where, is_not_blank};
+use crate::syntax::scan::{filled, filled_before, first_where};
 use crate::syntax::token::{is_blank, is_name_byte, run_end};
 
 /// The first line from `from` on that holds anything, and where the line after it starts. A comment after
@@ -11,16 +11,17 @@ use crate::syntax::token::{is_blank, is_name_byte, run_end};
 #[inline]
 pub fn next_line(text: &[u8], mut from: usize) -> Option<(Span, usize)> {
     while from < text.len() {
-        let start = first_where(text, from, is_not_blank);
-        let stop = first_where(text, start, is_stop);
-        let line_end = match text.get(stop) {
-            Some(b'\n') | None => stop,
-            _ => first_where(text, stop, |byte| byte == b'\n'),
+        let (stop, before) = filled_before(text, from, is_stop);
+        let line_end = || first_where(text, stop, |byte| byte == b'\n');
+        let (line, end) = match text[stop..] {
+            [] | [b'\n', ..] => (before, stop),
+            [b';', ..] => (before, line_end()),
+            [b'/', b'/', ..] if before.is_empty() => (before, line_end()),
+            _ => (filled(text, from..line_end()), line_end()),
         };
-        from = line_end + 1;
-        let end = if text.get(stop) == Some(&b';') { stop } else { line_end };
-        if end > start && !text[start..end].starts_with(b"//") {
-            return Some((Span::new(start, after_last_where(&text[..end], is_not_blank)), from));
+        from = end + 1;
+        if !line.is_empty() {
+            return Some((Span::new(line.start, line.end), from));
         }
     }
     None

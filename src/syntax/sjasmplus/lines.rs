@@ -2,13 +2,14 @@
 //! first, or lie in a branch that is never assembled.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::arguments::string_end;
 use super::keywords::{directive, is_keyword};
 use super::statement::parse_new;
 use crate::source::Span;
-use crate::syntax::scan::{after_last_where, first_where, is_not_blank, packed};
-use crate::syntax::token::{Folded, is_name_byte, run_end};
+use crate::syntax::scan::{filled, filled_before, first_where, packed};
+use crate::syntax::token::{Folded, byte_set, is_blank, is_name_byte, run_end};
 use crate::syntax::{Block, Builder, Line, Marker, Mode, Placement};
 
 /// What may end a statement, or hide such an end.
@@ -93,13 +94,21 @@ impl Splitter<'_> {
     }
 
     /// Returns where the next line starts.
+    #[inline(always)]
     fn split_line(&mut self, line_start: usize) -> usize {
-        let (mut start, mut at) = (line_start, first_where(&self.text, line_start, is_not_blank));
-        match self.text.get(at) {
-            Some(b'\n') => return at + 1,
-            Some(b';') => return self.line_end(at) + 1,
-            _ => {}
-        }
+        let (stop, before) = filled_before(&self.text, line_start, is_stop);
+        let end = match self.text.get(stop) {
+            Some(b'\n') => stop,
+            Some(b';') => self.line_end(stop),
+            _ => return self.split_from(stop, line_start),
+        };
+        self.add_filled(before, true, line_start, end).unwrap_or(end + 1)
+    }
+
+    /// The same for a line with more than one plain statement and a comment; the first sign of that is at `at`.
+    #[inline(never)]
+    fn split_from(&mut self, mut at: usize, line_start: usize) -> usize {
+        let mut start = line_start;
         loop {
             at = first_where(&self.text, at, is_stop);
             match self.text[at..] {
@@ -141,14 +150,17 @@ impl Splitter<'_> {
         let (text, mut depth, mut at) = (self.text.to_mut(), 0, start);
         while at < text.len() && (depth > 0 || at == start) {
             let change = i32::from(text[at..].starts_with(b"/*")) - i32::from(text[at..].starts_with(b"*/"));
-            let end = at + if change == 0 { 1 } else { 2 };
-            text[at..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
-            (depth, at) = (depth + change, end);
+            depth += change;
+            at += if change == 0 { 1 } else { 2 };
+            if depth > 0 {
+                at = first_where(text, at, |byte| (byte == b'/') | (byte == b'*'));
+            }
         }
+        text[start..at].iter_mut().for_each(|byte| *byte = if *byte == b'\n' { b'\n' } else { b' ' });
     }
 
     fn ends_label(&self, line_start: usize, colon: usize) -> bool {
-        let indented = first_where(&self.text, line_start, is_not_blank);
+        let indented = run_end(&self.text, line_start, is_blank);
         let word = &self.text[indented..colon];
         let may_be_label =
             indented == line_start || word.starts_with(b">") || self.has_free_columns && !is_keyword(word);
@@ -163,19 +175,28 @@ impl Splitter<'_> {
 
     /// Adds a statement, unless it is blank. If it opens a Lua script, which starts at `script`, adds that
     /// too and returns where its `ENDLUA` line starts.
-    #[inline]
     fn add(&mut self, start: usize, end: usize, line_start: usize, script: usize) -> Option<usize> {
-        let text = &self.text[..];
-        let mut first = first_where(text, start, is_not_blank);
-        if first >= end {
+        self.add_filled(filled(&self.text, start..end), start == line_start, line_start, script)
+    }
+
+    #[inline(always)]
+    fn add_filled(
+        &mut self,
+        statement: Range<usize>,
+        is_first: bool,
+        line_start: usize,
+        script: usize,
+    ) -> Option<usize> {
+        if statement.is_empty() {
             return None;
         }
-        let end = after_last_where(&text[..end], is_not_blank);
-        let is_indented_label = start == line_start && text[first] == b'>';
+        let (text, mut first, end) = (&self.text[..], statement.start, statement.end);
+        let is_indented_label = is_first && text[first] == b'>';
         first += usize::from(is_indented_label);
         let in_first_column = first == line_start || is_indented_label;
-        let may_have_label = in_first_column || self.has_free_columns && start == line_start;
-        let (marker, placement) = find_marker(&text[first..end], may_have_label);
+        let may_have_label = in_first_column || self.has_free_columns && is_first;
+        let (marker, placement) =
+            if may_have_label { marker_after_label(&text[first..end]) } else { marker_of(&text[first..end]) };
         let span = Span::new(self.base as usize + first, self.base as usize + end);
         self.lines.push(Line { marker, placement, in_first_column: may_have_label, ..Line::new(span) });
         if marker != Marker::Open(Block::Lua) || placement == Placement::FirstColumn && !self.has_free_columns
@@ -199,14 +220,12 @@ impl Splitter<'_> {
     }
 }
 
-#[inline]
-fn find_marker(statement: &[u8], may_have_label: bool) -> (Marker, Placement) {
-    if !may_have_label {
-        return marker_of(statement);
-    }
-    let label_end = first_where(statement, 0, |byte| !is_not_blank(byte) | (byte == b':'));
+#[inline(never)]
+fn marker_after_label(statement: &[u8]) -> (Marker, Placement) {
+    static ENDS_LABEL: [bool; 256] = byte_set(b": \t\r\x0B\x0C");
+    let label_end = run_end(statement, 0, |byte| !ENDS_LABEL[usize::from(byte)]);
     let has_colon = statement.get(label_end) == Some(&b':');
-    let body = first_where(statement, label_end + usize::from(has_colon), is_not_blank);
+    let body = run_end(statement, label_end + usize::from(has_colon), is_blank);
     match marker_of(&statement[body..]) {
         (Marker::None, _) if !has_colon => (marker_of(statement).0, Placement::FirstColumn),
         found => found,
