@@ -93,7 +93,7 @@ impl Analysis {
     }
 
     fn number_at(&self, position: u32) -> usize {
-        self.program.sources.files().partition_point(|file| file.base <= position).saturating_sub(1)
+        self.program.sources.id_at(position).index()
     }
 
     pub fn origin_at(&self, position: u32) -> &Origin {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::source::Span;
+use crate::syntax::scan::first_where;
 use crate::syntax::{Folded, extension, is_blank, is_name_byte, klive, run_end, sjasmplus};
 
 /// An index into [`Scan::words`].
@@ -112,7 +113,7 @@ impl Scan {
 
 impl Scanner<'_> {
     fn line_end(&self, from: usize) -> usize {
-        memchr::memchr(b'\n', &self.text[from..]).map_or(self.text.len(), |length| from + length)
+        first_where(self.text, from, |byte| byte == b'\n')
     }
 
     fn span(&self, range: Range<usize>) -> Span {
@@ -139,7 +140,7 @@ impl Scanner<'_> {
                 (b'\\', b'\n' | b'\r') if !self.is_klive => {
                     self.at = text.len().min(self.line_end(self.at) + 1)
                 }
-                _ if is_blank(byte) => self.at += 1,
+                _ if is_blank(byte) => self.at = run_end(text, self.at, is_blank),
                 _ => {
                     self.token(start);
                     end = self.at;
@@ -191,8 +192,9 @@ impl Scanner<'_> {
             b'$' | b'#' => run_end(text, start + 1, |byte| byte.is_ascii_alphanumeric() || byte == b'_'),
             _ => {
                 let end = sjasmplus::string_end(text, start).unwrap_or(start + 1).min(text.len());
-                for (place, name) in klive::placeholders(if self.is_klive { &text[start..end] } else { &[] })
-                {
+                let found =
+                    (self.is_klive && end > start + 1).then(|| klive::placeholders(&text[start..end]));
+                for (place, name) in found.into_iter().flatten() {
                     let name_start = run_end(text, start + place.start + 2, is_blank);
                     self.scan.words.push(self.span(name_start..name_start + name.len()));
                 }
@@ -211,6 +213,7 @@ impl Scanner<'_> {
             if depth == 0 {
                 break;
             }
+            self.at = first_where(&self.text[..end], self.at, |byte| (byte == b'/') | (byte == b'*'));
         }
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Context, Indexer, ItemId, Kind, join};
 use crate::lsp::analysis::span_of_file;
 use crate::lsp::scan::{Nesting, Statement, WordId, nesting};
-use crate::source::SourceFile;
+use crate::source::{SourceFile, Span};
 use crate::syntax::Folded;
 
 /// Blocks inside more others than this get no scope of their own, whose name would be ever longer.
@@ -38,7 +38,7 @@ struct Reading {
     last_call: Option<WordId>,
 }
 
-impl Indexer<'_> {
+impl<'a> Indexer<'a> {
     pub(super) fn declare(&mut self) {
         let (analysis, mut includers) = (self.analysis, FxHashMap::default());
         for (span, path) in &analysis.program.notes.files {
@@ -57,10 +57,22 @@ impl Indexer<'_> {
         }
     }
 
-    fn declare_file(&mut self, file: &SourceFile, around: Option<Context>) {
+    fn declare_file(&mut self, file: &'a SourceFile, around: Option<Context>) {
         let first = self.index.scan.statements.len();
         self.index.scan.add(&file.text, file.base, self.index.is_klive);
-        self.meanings.resize(self.index.scan.words.len(), None);
+        let whole = str::from_utf8(&file.text).ok();
+        let text_of = |word: &Span| {
+            let range = (word.start - file.base) as usize..(word.end - file.base) as usize;
+            // Words are ASCII.
+            whole
+                .map_or_else(
+                    || str::from_utf8(&file.text[range.clone()]).ok(),
+                    |whole| whole.get(range.clone()),
+                )
+                .unwrap_or_default()
+        };
+        self.words.extend(self.index.scan.words[self.words.len()..].iter().map(text_of));
+        self.meanings.resize(self.words.len(), None);
         let context = around.unwrap_or_else(|| Context { main: "_".into(), ..Context::default() });
         let mut reading = Reading { context, ..Reading::default() };
         self.enter(&reading, file.base);

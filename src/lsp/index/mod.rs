@@ -103,6 +103,8 @@ pub struct Index {
 struct Indexer<'a> {
     analysis: &'a Analysis,
     index: Index,
+    /// The text of each word.
+    words: Vec<&'a str>,
     /// For each word, the first item that it was found to mean; and then any others.
     meanings: Vec<Option<ItemId>>,
     further_meanings: FxHashSet<(WordId, ItemId)>,
@@ -124,6 +126,7 @@ impl Index {
                 ignores_case: is_klive && !analysis.options.case_sensitive,
                 ..Index::default()
             },
+            words: Vec::new(),
             meanings: Vec::new(),
             further_meanings: FxHashSet::default(),
             by_symbol: vec![None; analysis.program.symbols.len()],
@@ -174,9 +177,8 @@ impl Index {
 }
 
 impl<'a> Indexer<'a> {
-    /// Words are ASCII.
     fn word(&self, word: WordId) -> &'a str {
-        str::from_utf8(self.analysis.text(self.index.scan.words[word])).unwrap_or_default()
+        self.words[word]
     }
 
     /// Without its leading marks.
