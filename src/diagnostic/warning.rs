@@ -113,8 +113,12 @@ impl Warning {
 
     /// Whether a line's comment holds `name-ok`.
     pub fn is_excused_by(self, comment: &[u8]) -> bool {
-        let excuse = if self == Warning::Fake { "fake".into() } else { format!("{}-ok", self.name()) };
-        memchr::memmem::find(comment, excuse.as_bytes()).is_some()
+        let name = self.name().as_bytes();
+        match self {
+            Warning::Fake => memchr::memmem::find(comment, name).is_some(),
+            _ => memchr::memchr_iter(b'-', comment)
+                .any(|at| comment[at..].starts_with(b"-ok") && comment[..at].ends_with(name)),
+        }
     }
 }
 

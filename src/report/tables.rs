@@ -1,16 +1,20 @@
 //! The files that are tables of symbols: CSpect's map, `--sym`, `LABELSLIST` and the end of a listing.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::text::Text;
 use crate::program::{Machine, Owner, Program, Scope, Symbol, SymbolKind};
+use crate::syntax::scan::packed;
 
 pub const NEXT_PAGE_SIZE: usize = 0x2000;
 
 pub struct Row<'a> {
     name: Cow<'a, [u8]>,
+    /// The name's first bytes, in an order that sorts as it does.
+    start: [u64; 2],
     value: u32,
     symbol: &'a Symbol,
 }
@@ -49,7 +53,7 @@ pub fn symbol_table(program: &Program, sorts_in_any_case: bool) -> Vec<Row<'_>> 
     let row = |(symbol, id)| {
         let symbol: &Symbol = symbol;
         let (own, value) = (&tree[symbol.name], symbol.value.as_ref()?.whole()? as u32);
-        let name = match (symbol.scope, program.trace.owners.get(&id)) {
+        let name: Cow<[u8]> = match (symbol.scope, program.trace.owners.get(&id)) {
             (Scope::OUTERMOST, _) => own.into(),
             (_, Some(&Owner::Label(owner))) => {
                 let owner = if tree[owner].is_empty() { b"_" } else { &tree[owner] };
@@ -58,12 +62,15 @@ pub fn symbol_table(program: &Program, sorts_in_any_case: bool) -> Vec<Row<'_>> 
             (_, Some(&Owner::Calls(calls))) => [&tree[calls], b">", own].concat().into(),
             (_, None) => return None,
         };
-        Some(Row { name, value, symbol })
+        let start = [0, 8].map(|at| packed(name.get(at..).unwrap_or_default()).swap_bytes());
+        Some(Row { name, start, value, symbol })
     };
     let defined =
         program.symbols.iter().zip(0..).filter(|(symbol, _)| symbol.is_defined && !symbol.is_dropped);
-    let mut table: Vec<Row> = defined.filter_map(row).collect();
-    table.sort_by(|left, right| left.name.cmp(&right.name));
+    let mut table = Vec::with_capacity(program.symbols.len());
+    table.extend(defined.filter_map(row));
+    // Comparing numbers settles most pairs without reading their names.
+    table.sort_by(|left, right| left.start.cmp(&right.start).then_with(|| left.name.cmp(&right.name)));
     if sorts_in_any_case {
         table.sort_by_cached_key(|row| row.name.to_ascii_lowercase());
     }
@@ -71,11 +78,16 @@ pub fn symbol_table(program: &Program, sorts_in_any_case: bool) -> Vec<Row<'_>> 
 }
 
 pub fn cspect_map(program: &Program, table: &[Row]) -> Vec<u8> {
-    let (mut text, page_size) = (Vec::new(), page_size(program) as u32);
+    let size = table.iter().map(|row| "00008005 00008005 00 \n".len() + row.name.len()).sum();
+    let (mut text, page_size) = (Vec::with_capacity(size), page_size(program) as u32);
     let is_outermost = |symbol: &&Symbol| symbol.is_defined && symbol.scope == Scope::OUTERMOST;
-    let names: FxHashSet<_> = program.symbols.iter().filter(is_outermost).map(|symbol| symbol.name).collect();
+    let names = LazyCell::new(|| {
+        let mut names = FxHashSet::with_capacity_and_hasher(table.len(), FxBuildHasher);
+        names.extend(program.symbols.iter().filter(is_outermost).map(|symbol| symbol.name));
+        names
+    });
     let is_symbol = |name| program.tree.existing_name(name).is_some_and(|name| names.contains(&name));
-    for Row { name, value, symbol } in table {
+    for Row { name, value, symbol, .. } in table {
         let (kind, page) = match (symbol.kind, program.page_in_ram(symbol.page, *value as u16)) {
             (SymbolKind::Constant, _) => (1, 0),
             (SymbolKind::Variable, _) => (2, 0),
@@ -106,7 +118,7 @@ pub fn labels_list(program: &Program, table: &[Row], is_virtual: bool) -> Vec<u8
     let is_48k =
         program.last_device.is_some_and(|index| program.devices[index].machine == Machine::Spectrum48);
     let size = if is_virtual { 0x10000 } else { page_size(program) as u32 };
-    for Row { name, value, symbol } in table {
+    for Row { name, value, symbol, .. } in table {
         let page = program.page_in_ram(symbol.page, *value as u16).filter(|_| !is_virtual);
         let as_128k = |page: i16| [None, Some(5), Some(2), Some(0)].get(page as usize).copied().flatten();
         if let Some(page) = if is_48k { page.and_then(as_128k) } else { page } {
@@ -125,7 +137,7 @@ pub fn labels_list(program: &Program, table: &[Row], is_virtual: bool) -> Vec<u8
 /// An `X` marks a symbol that nothing uses.
 pub fn list_symbols(table: &[Row], text: &mut Vec<u8>) {
     text.extend(b"\nValue    Label\n------ - -----\n");
-    for Row { name, value, symbol } in table {
+    for Row { name, value, symbol, .. } in table {
         text.extend(b"0x");
         text.hex(*value, 4);
         text.extend(if symbol.is_used { b"   " } else { b" X " });

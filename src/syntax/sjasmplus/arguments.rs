@@ -26,10 +26,13 @@ pub fn string_end(text: &[u8], start: usize) -> Option<usize> {
     Some(at)
 }
 
+/// A name, if it has one, and a text.
+type Argument<'a> = (Option<&'a [u8]>, Cow<'a, [u8]>);
+
 /// The comma-separated arguments in `text`, each with the name before its `=` if `is_name` accepts that.
 ///
 /// `<...>` keeps commas in one argument; inside it, `!>` is `>` and `!!` is `!`.
-pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<(Option<&[u8]>, Cow<'_, [u8]>)> {
+pub fn split_arguments(text: &[u8], is_name: impl Fn(&[u8]) -> bool) -> Vec<Argument<'_>> {
     let (mut arguments, mut at) = (Vec::with_capacity(8), 0);
     loop {
         at = run_end(text, at, is_blank);
