@@ -73,3 +73,28 @@ fn a_file_that_is_held_open_fails_the_build_and_leaves_nothing_behind() {
     folder.fails("main.asm -o game.bin --sym game.sym", "cannot write `game.bin`");
     assert_eq!(folder.names(), ["game.bin", "game.sym", "main.asm"]);
 }
+
+/// A second nexasm stands for the emulator: its script holds the output open until its standard input ends.
+#[cfg(feature = "lua")]
+#[test]
+fn a_watch_ends_the_emulator_before_it_replaces_the_file() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with_source(" org $8000\n db 1");
+    let script = "local held = io.open 'game.bin'\n io.write('holds ', held:read(1):byte(), '\\n'):flush()\n io.read()";
+    folder.write("emulator.asm", format!(" lua\n {script}\n endlua"));
+    let nexasm = env!("CARGO_BIN_EXE_nexasm");
+    let emulator = format!("'{nexasm}' emulator.asm --dialect=sjasmplus --allow-shell --raw=- -D");
+    let mut watch = Command::new(nexasm);
+    watch.args(["main.asm", "-o", "game.bin", "--watch", "--run", &emulator]).current_dir(folder.path(""));
+    let mut watch = watch.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut news = lines.filter(|line| !line.starts_with("built"));
+
+    let first = news.next();
+    folder.write("main.asm", " org $8000\n db 2, 0");
+    let second = news.next();
+    watch.kill().and_then(|()| watch.wait()).unwrap();
+    assert_eq!([first.as_deref(), second.as_deref()], [Some("holds 1"), Some("holds 2")]);
+}
