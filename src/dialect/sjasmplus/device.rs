@@ -129,3 +129,12 @@ impl Device {
         bytes
     }
 }
+
+#[test]
+fn every_address_finds_its_slot_whatever_the_size() {
+    for page_size in [0x100, 0x101, 0x300, 0x2000, 0x5555, 0xFFFF, 0x10000] {
+        let device =
+            Device::new(DeviceModel { page_size, ..DeviceModel::built_in("NOSLOT64K").unwrap() }, None);
+        assert!((0..=u16::MAX).all(|address| device.slot_of(address) == usize::from(address) / page_size));
+    }
+}
