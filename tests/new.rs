@@ -69,6 +69,9 @@ fn make_builds_only_when_something_has_changed() {
         };
         let tested = make(&["test"]).success();
         assert!(String::from_utf8_lossy(&tested.get_output().stdout).contains("1 passed, 0 failed"));
+        // This build leaves make no list of the files that it read.
+        Command::new(env!("CARGO_BIN_EXE_nexasm")).current_dir(&project).assert().success();
+        make(&["--question"]).code(1);
         make(&[]).success();
         make(&["--question"]).success();
 
