@@ -13,7 +13,15 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // A native Lua library looks for Lua's functions in the program that loads it.
     if env::var_os("CARGO_FEATURE_LUA").is_some() && env::var("CARGO_CFG_TARGET_FAMILY")? == "unix" {
-        println!("cargo::rustc-link-arg-bins=-rdynamic");
+        if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
+            // Exporting everything would keep unused code, and triple the addresses to patch at each start.
+            fs::write(out.join("exports"), "{ lua*; };")?;
+            // Unlike `-Wl,`, this lets the path hold a comma.
+            println!("cargo::rustc-link-arg-bins=-Xlinker");
+            println!("cargo::rustc-link-arg-bins=--dynamic-list={}", out.join("exports").display());
+        } else {
+            println!("cargo::rustc-link-arg-bins=-rdynamic");
+        }
     }
 
     // Lua opens files through the C library, which then takes their names as UTF-8.

@@ -72,3 +72,18 @@ fn ending_a_watch_ends_its_emulator() {
     std::thread::spawn(move || done.send(output.read_to_end(&mut Vec::new()).is_ok()));
     assert_eq!(waiting.recv_timeout(std::time::Duration::from_secs(60)), Ok(true));
 }
+
+#[cfg(all(target_os = "linux", feature = "lua"))]
+#[test]
+fn a_native_library_finds_luas_functions() {
+    let folder = folder(" lua allpass\n sj.add_byte((require 'answer'))\n endlua");
+    let source = "void lua_pushinteger(void *, long long);\nint luaopen_answer(void *lua) { lua_pushinteger(lua, 42); return 1; }";
+    folder.write("answer.c", source);
+    let mut compiler = assert_cmd::Command::new("cc");
+    compiler
+        .current_dir(folder.path(""))
+        .args(["-shared", "-fPIC", "answer.c", "-o", "answer.so"])
+        .assert()
+        .success();
+    assert_eq!(folder.bytes("--dialect=sjasmplus --allow-shell"), [42]);
+}
