@@ -11,54 +11,71 @@ use std::time::Instant;
 use std::{env, fs};
 
 use programs::{Dialect, GROWTH, PROGRAMS, Workload};
+use tempfile::TempDir;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const RUNS: usize = 7;
 const NEXASM: &str = env!("CARGO_BIN_EXE_nexasm");
 
-struct Timing {
-    milliseconds: f64,
-    /// `None` if the build failed.
-    banks: Option<Vec<u8>>,
+/// A program, and a folder with a source for it.
+struct Trial {
+    command: Command,
+    folder: TempDir,
+    times: Vec<f64>,
 }
 
-/// The median of several runs.
-fn time(program: &Path, dialect: Dialect, workload: &Workload, size: usize) -> Outcome<Timing> {
-    let folder = tempfile::tempdir()?;
-    for (name, text) in (workload.write)(dialect, size) {
-        fs::write(folder.path().join(name), text)?;
-    }
-    let mut command = Command::new(program);
-    command.current_dir(&folder).arg("main.asm").stdout(Stdio::null()).stderr(Stdio::null());
-    if dialect == Dialect::Klive {
-        command.args(["-o", "out.nex"]);
-    }
-    let mut times = Vec::new();
-    for _ in 0..RUNS {
-        let start = Instant::now();
-        if command.status()?.success() == (workload.name == "errors") {
-            return Err(format!("{} gives the wrong status for {}", program.display(), workload.name).into());
+impl Trial {
+    fn new(program: &Path, dialect: Dialect, workload: &Workload, size: usize) -> Outcome<Trial> {
+        let folder = tempfile::tempdir()?;
+        for (name, text) in (workload.write)(dialect, size) {
+            fs::write(folder.path().join(name), text)?;
         }
-        times.push(start.elapsed().as_secs_f64() * 1000.0);
+        let mut command = Command::new(program);
+        command.current_dir(&folder).arg("main.asm").stdout(Stdio::null()).stderr(Stdio::null());
+        if dialect == Dialect::Klive {
+            command.args(["-o", "out.nex"]);
+        }
+        Ok(Trial { command, folder, times: Vec::new() })
     }
-    times.sort_by(f64::total_cmp);
-    let banks = fs::read(folder.path().join("out.nex")).ok().map(|mut file| file.split_off(512));
-    Ok(Timing { milliseconds: times[RUNS / 2], banks })
+
+    /// `None` if the build failed.
+    fn banks(&self) -> Option<Vec<u8>> {
+        fs::read(self.folder.path().join("out.nex")).ok().map(|mut file| file.split_off(512))
+    }
+}
+
+/// The median milliseconds of each. They take turns, so that a machine whose speed varies favours none.
+fn time(trials: &mut [Trial], workload: &Workload) -> Outcome<Vec<f64>> {
+    for _ in 0..RUNS {
+        for trial in trials.iter_mut() {
+            let start = Instant::now();
+            if trial.command.status()?.success() == (workload.name == "errors") {
+                return Err(
+                    format!("{:?} gives the wrong status for {}", trial.command, workload.name).into()
+                );
+            }
+            trial.times.push(start.elapsed().as_secs_f64() * 1000.0);
+        }
+    }
+    let median = |trial: &mut Trial| *trial.times.select_nth_unstable_by(RUNS / 2, f64::total_cmp).1;
+    Ok(trials.iter_mut().map(median).collect())
 }
 
 fn compare(peer: Option<&Path>) -> Outcome<()> {
     println!("{:22}{:>12}{:>12}{:>12}{:>8}", "ms", "Klive", "sjasmplus", "peer", "lead");
     for workload in &PROGRAMS {
-        let klive = time(NEXASM.as_ref(), Dialect::Klive, workload, workload.size)?;
-        let sjasmplus = time(NEXASM.as_ref(), Dialect::Sjasmplus, workload, workload.size)?;
-        let peer = peer.map(|peer| time(peer, Dialect::Sjasmplus, workload, workload.size)).transpose()?;
-        if peer.iter().chain([&klive]).any(|other| other.banks != sjasmplus.banks) {
+        let ours = [Dialect::Klive, Dialect::Sjasmplus].map(|dialect| (Path::new(NEXASM), dialect));
+        let programs = ours.into_iter().chain(peer.map(|peer| (peer, Dialect::Sjasmplus)));
+        let mut trials = programs
+            .map(|(program, dialect)| Trial::new(program, dialect, workload, workload.size))
+            .collect::<Outcome<Vec<_>>>()?;
+        let times = time(&mut trials, workload)?;
+        if trials.iter().any(|trial| trial.banks() != trials[0].banks()) {
             return Err(format!("the banks differ for {}", workload.name).into());
         }
-        let slower = klive.milliseconds.max(sjasmplus.milliseconds);
-        let lead = peer.map(|peer| format!("{:12.1}{:7.1}x", peer.milliseconds, peer.milliseconds / slower));
-        let (klive, sjasmplus) = (klive.milliseconds, sjasmplus.milliseconds);
+        let (klive, sjasmplus) = (times[0], times[1]);
+        let lead = times.get(2).map(|peer| format!("{peer:12.1}{:7.1}x", peer / klive.max(sjasmplus)));
         println!("{:22}{klive:12.1}{sjasmplus:12.1}{}", workload.name, lead.unwrap_or_default());
     }
     Ok(())
@@ -69,8 +86,9 @@ fn grow() -> Outcome<()> {
     for workload in &GROWTH {
         print!("{:22}", workload.name);
         for dialect in [Dialect::Klive, Dialect::Sjasmplus] {
-            let small = time(NEXASM.as_ref(), dialect, workload, workload.size)?.milliseconds;
-            let large = time(NEXASM.as_ref(), dialect, workload, workload.size * 10)?.milliseconds;
+            let trial = |size| Trial::new(NEXASM.as_ref(), dialect, workload, size);
+            let times = time(&mut [trial(workload.size)?, trial(workload.size * 10)?], workload)?;
+            let (small, large) = (times[0], times[1]);
             print!("{small:12.1}{large:8.1}{:7.1}x", large / small);
         }
         println!();
