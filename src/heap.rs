@@ -9,9 +9,21 @@ const GROWTH: i32 = 128 << 20;
 /// More than the heap starts with.
 const PROBE: usize = 192 << 10;
 
-/// Whatever the system refuses, the heap works as it would have.
+/// Where addresses are limited, the build's stack needs them more.
+#[allow(unsafe_code)]
+fn has_addresses_to_spare() -> bool {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: it only writes to `limit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    limit.rlim_cur >= 1 << 30
+}
+
+/// Without huge pages, the advice is refused and the heap works all the same.
 #[allow(unsafe_code)]
 pub fn use_huge_pages() {
+    if !has_addresses_to_spare() {
+        return;
+    }
     // SAFETY: these take plain numbers, and no other thread has started.
     unsafe {
         libc::mallopt(libc::M_TOP_PAD, GROWTH);

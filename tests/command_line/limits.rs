@@ -49,3 +49,13 @@ fn lua_has_a_limit_on_memory() {
     Folder::with_source(" lua\n local text = ('x'):rep(1 << 30)\n endlua")
         .fails("--zxnext main.asm", "memory");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_build_needs_few_addresses() {
+    let folder = Folder::with_source(" org $8000\n jr $");
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args(["-c", "ulimit -v 230000; exec \"$0\" main.asm -o main.bin", env!("CARGO_BIN_EXE_nexasm")]);
+    shell.current_dir(folder.path("")).assert().success();
+    assert_eq!(folder.read("main.bin"), [0x18, 0xFE]);
+}
