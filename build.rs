@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // A native Lua library looks for Lua's functions in the program that loads it.
     if env::var_os("CARGO_FEATURE_LUA").is_some() && env::var("CARGO_CFG_TARGET_FAMILY")? == "unix" {
         if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
-            // Exporting everything would keep unused code, and triple the addresses to patch at each start.
+            // Exporting everything would keep unused code, whose addresses have to be patched at each start.
             fs::write(out.join("exports"), "{ lua*; };")?;
             // Unlike `-Wl,`, this lets the path hold a comma.
             println!("cargo::rustc-link-arg-bins=-Xlinker");

@@ -2,6 +2,7 @@
 
 use super::{Assembler, Dialect, Outcome};
 use crate::diagnostic::quote;
+use crate::syntax::scan::push_start;
 use crate::syntax::{Expr, List, NodeId};
 use crate::z80::FieldProblem;
 
@@ -62,9 +63,7 @@ impl<D: Dialect> Assembler<'_, D> {
             return bytes.extend_from_slice(&self.tree()[text]);
         }
         let value = if self.pass.number == 1 { 0 } else { self.integer_of_width(node, width).unwrap_or(0) };
-        let end = bytes.len() + width;
-        bytes.extend_from_slice(&value.to_le_bytes());
-        bytes.truncate(end);
+        push_start(bytes, value.to_le_bytes(), width);
     }
 
     /// Parentheses make a number of a string.

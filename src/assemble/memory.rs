@@ -2,6 +2,7 @@
 
 use super::diversion::Diversions;
 use crate::program::{Place, Stream};
+use crate::syntax::scan::push_start;
 
 /// Where the next bytes go, and the address at which that has to be decided anew.
 pub struct Window {
@@ -87,12 +88,10 @@ impl Memory {
         self.address += bytes.len() as i64;
     }
 
-    /// Copying all four and dropping the spare ones is quicker than a call of `memcpy`.
+    /// As [`Memory::append`], for the first `length` of `bytes`.
     #[inline(always)]
     pub fn append_short(&mut self, bytes: [u8; 4], length: usize) {
-        let end = self.stream.bytes.len() + length;
-        self.stream.bytes.extend_from_slice(&bytes);
-        self.stream.bytes.truncate(end);
+        push_start(&mut self.stream.bytes, bytes, length);
         self.address += length as i64;
     }
 }

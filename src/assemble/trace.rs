@@ -73,9 +73,7 @@ impl<D: Dialect> Assembler<'_, D> {
 
     /// For a dialect's own events, at the current line.
     pub fn trace_event(&mut self, event: Event) {
-        if self.pass.is_recording {
-            self.record(event, self.pass.line);
-        }
+        self.record(event, self.pass.line);
     }
 
     /// After the statement under way has changed where its own bytes go.

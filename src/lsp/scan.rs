@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::source::Span;
-use crate::syntax::scan::first_where;
+use crate::syntax::scan::{first_where, line_end};
 use crate::syntax::{Folded, extension, is_blank, is_name_byte, klive, run_end, sjasmplus};
 
 /// An index into [`Scan::words`].
@@ -112,10 +112,6 @@ impl Scan {
 }
 
 impl Scanner<'_> {
-    fn line_end(&self, from: usize) -> usize {
-        first_where(self.text, from, |byte| byte == b'\n')
-    }
-
     fn span(&self, range: Range<usize>) -> Span {
         Span::new(self.base + range.start, self.base + range.end)
     }
@@ -138,7 +134,7 @@ impl Scanner<'_> {
                 (b':', _) if !self.is_klive && !self.ends_label(from, starts_line, first) => break,
                 (b'/', b'*') => self.block_comment(),
                 (b'\\', b'\n' | b'\r') if !self.is_klive => {
-                    self.at = text.len().min(self.line_end(self.at) + 1)
+                    self.at = text.len().min(line_end(self.text, self.at) + 1)
                 }
                 _ if is_blank(byte) => self.at = run_end(text, self.at, is_blank),
                 _ => {
@@ -205,7 +201,8 @@ impl Scanner<'_> {
 
     /// In the sjasmplus dialect they nest, and go on over lines.
     fn block_comment(&mut self) {
-        let (end, mut depth) = (if self.is_klive { self.line_end(self.at) } else { self.text.len() }, 0);
+        let (end, mut depth) =
+            (if self.is_klive { line_end(self.text, self.at) } else { self.text.len() }, 0);
         while self.at < end {
             let rest = &self.text[self.at..end];
             let change = i32::from(rest.starts_with(b"/*")) - i32::from(rest.starts_with(b"*/"));
@@ -219,7 +216,7 @@ impl Scanner<'_> {
 
     /// A debugger and `nexasm test` read the names in some comments.
     fn comment(&mut self) {
-        let (text, end, first) = (self.text, self.line_end(self.at), self.scan.words.len());
+        let (text, end, first) = (self.text, line_end(self.text, self.at), self.scan.words.len());
         let start = run_end(&text[..end], self.at, |byte| is_blank(byte) || matches!(byte, b';' | b'/'));
         if let Some(word) =
             [&b"ASSERTION "[..], b"WPMEM "].iter().find(|word| text[start..end].starts_with(word))
@@ -244,7 +241,7 @@ impl Scanner<'_> {
             {
                 break;
             }
-            self.at = self.text.len().min(self.line_end(self.at) + 1);
+            self.at = self.text.len().min(line_end(self.text, self.at) + 1);
         }
         self.scan.scripts.push(self.span(start..self.at));
     }

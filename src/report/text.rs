@@ -1,6 +1,7 @@
 //! Writing numbers and users' text into a report, without the cost of `format!`.
 
 use crate::limits;
+use crate::syntax::scan::push_start;
 
 #[derive(Clone, Copy, Debug)]
 pub struct TooLarge;
@@ -19,13 +20,6 @@ pub trait Text {
     /// With a space for each control character but the tab.
     fn plain(&mut self, text: &[u8]);
     fn check_size(&self) -> Result<(), TooLarge>;
-}
-
-/// Copying a fixed size and dropping the excess is quicker than copying a few bytes.
-#[inline]
-fn push_start<const N: usize>(text: &mut Vec<u8>, all: [u8; N], count: usize) {
-    text.extend_from_slice(&all);
-    text.truncate(text.len() - N + count);
 }
 
 impl Text for Vec<u8> {

@@ -1,4 +1,4 @@
-//! Statements with no operator in them, which are most. Both grammars would build the same, with ten times the work.
+//! Statements with no operator in them, which are most. Both grammars would build the same, with more work.
 
 use super::builder::Builder;
 use super::token::{Spanned, Token};

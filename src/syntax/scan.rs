@@ -19,7 +19,7 @@ fn marks(chunk: &[u8; WIDTH], test: impl Fn(u8) -> bool) -> u32 {
     top_bits(marks)
 }
 
-/// One instruction, where the portable form makes splitting lines take twice as many.
+/// One instruction for every 16 bytes of source, where the portable form takes a dozen.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 #[allow(unsafe_code)]
@@ -54,6 +54,11 @@ pub fn first_where(text: &[u8], mut from: usize, test: impl Fn(u8) -> bool + Cop
         }
     }
     run_end(text, from, |byte| !test(byte))
+}
+
+#[inline(always)]
+pub fn line_end(text: &[u8], from: usize) -> usize {
+    first_where(text, from, |byte| byte == b'\n')
 }
 
 /// As [`first_where`], for a test that no blank passes; and what lies before that, without the blanks around it.
@@ -115,6 +120,13 @@ pub fn packed(bytes: &[u8]) -> u64 {
         let placed = |index: usize| u64::from(bytes[index]) << (8 * index);
         placed(0) | placed(bytes.len() / 2) | placed(bytes.len() - 1)
     }
+}
+
+/// Copying a fixed size and dropping the excess is quicker than copying a few bytes.
+#[inline(always)]
+pub fn push_start<const N: usize>(text: &mut Vec<u8>, all: [u8; N], count: usize) {
+    text.extend_from_slice(&all);
+    text.truncate(text.len() - N + count);
 }
 
 /// Without a call, for the short texts that most are.

@@ -67,7 +67,7 @@ impl Device {
             + usize::from(address) % self.model.page_size
     }
 
-    /// They are made only once something needs them, which is never in the first pass.
+    /// They are made only once something needs them.
     fn pages(&mut self) -> &mut [Vec<u8>] {
         if self.pages.is_empty() {
             self.pages = vec![Vec::new(); self.model.page_count];
@@ -80,15 +80,19 @@ impl Device {
     }
 
     /// Bytes from an offset into memory.
-    pub fn copy(&mut self, mut offset: usize, length: usize) -> Vec<u8> {
+    pub fn copy(&mut self, offset: usize, length: usize) -> Vec<u8> {
+        self.gather(length, |_, done| offset + done)
+    }
+
+    /// `offset_of` says where the byte after so many is.
+    fn gather(&mut self, length: usize, offset_of: impl Fn(&Device, usize) -> usize) -> Vec<u8> {
         let (mut bytes, size) = (Vec::with_capacity(length), self.model.page_size);
         while bytes.len() < length {
-            let count = (size - offset % size).min(length - bytes.len());
-            let (end, stored) =
-                (bytes.len() + count, self.pages()[offset / size].get(offset % size..).unwrap_or_default());
-            bytes.extend_from_slice(&stored[..count.min(stored.len())]);
+            let offset = offset_of(self, bytes.len());
+            let end = length.min(bytes.len() + size - offset % size);
+            let stored = self.pages()[offset / size].get(offset % size..).unwrap_or_default();
+            bytes.extend_from_slice(&stored[..stored.len().min(end - bytes.len())]);
             bytes.resize(end, 0);
-            offset += count;
         }
         bytes
     }
@@ -120,13 +124,8 @@ impl Device {
 
     /// Bytes as the Z80 would see them, up to the end of its addresses.
     pub fn read(&mut self, start: u16, length: usize) -> Vec<u8> {
-        let (mut bytes, length) = (Vec::new(), length.min(0x10000 - usize::from(start)));
-        while bytes.len() < length {
-            let offset = self.offset_of(start + bytes.len() as u16);
-            let count = (self.model.page_size - offset % self.model.page_size).min(length - bytes.len());
-            bytes.append(&mut self.copy(offset, count));
-        }
-        bytes
+        let length = length.min(0x10000 - usize::from(start));
+        self.gather(length, |device, done| device.offset_of(start + done as u16))
     }
 }
 

@@ -45,15 +45,12 @@ fn match_in_order(tree: &Tree, members: &[Member], values: List) -> Option<Vec<(
     let [Member::Open, Member::Room { length: 0, .. }, numbers @ .., Member::Close] = members else {
         return None;
     };
-    let values = match tree[values] {
-        [only] => {
-            if let Expr::Group(inner) = tree[only].expr {
-                &tree[inner]
-            } else {
-                &tree[values]
-            }
-        }
-        _ => &tree[values],
+    let values = if let [only] = tree[values]
+        && let Expr::Group(inner) = tree[only].expr
+    {
+        &tree[inner]
+    } else {
+        &tree[values]
     };
     let is_plain = |(member, &node): (&Member, &NodeId)| {
         matches!(member, Member::Value { .. }) && !matches!(tree[node].expr, Expr::Omitted | Expr::Group(_))

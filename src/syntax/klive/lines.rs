@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::source::Span;
-use crate::syntax::scan::{filled, filled_before, first_where};
+use crate::syntax::scan::{filled, filled_before, line_end};
 use crate::syntax::token::{is_blank, is_name_byte, run_end};
 
 /// The first line from `from` on that holds anything, and where the line after it starts. A comment after
@@ -12,12 +12,11 @@ use crate::syntax::token::{is_blank, is_name_byte, run_end};
 pub fn next_line(text: &[u8], mut from: usize) -> Option<(Span, usize)> {
     while from < text.len() {
         let (stop, before) = filled_before(text, from, is_stop);
-        let line_end = || first_where(text, stop, |byte| byte == b'\n');
-        let (line, end) = match text[stop..] {
-            [] | [b'\n', ..] => (before, stop),
-            [b';', ..] => (before, line_end()),
-            [b'/', b'/', ..] if before.is_empty() => (before, line_end()),
-            _ => (filled(text, from..line_end()), line_end()),
+        let end = if text.get(stop) == Some(&b'\n') { stop } else { line_end(text, stop) };
+        let line = match text[stop..] {
+            [] | [b'\n' | b';', ..] => before,
+            [b'/', b'/', ..] if before.is_empty() => before,
+            _ => filled(text, from..end),
         };
         from = end + 1;
         if !line.is_empty() {

@@ -242,9 +242,7 @@ impl Builder {
     }
 
     fn number_or_label(&mut self, text: &[u8], span: Span) -> Result<Expr, Fault> {
-        if direction(text[span.end as usize - 1]).is_none() {
-            return number(text, span);
-        }
+        let Some(reach) = direction(text[span.end as usize - 1]) else { return number(text, span) };
         let is_jump_target = || {
             let is_jump = matches!(
                 self.tokens[0].token,
@@ -254,14 +252,12 @@ impl Builder {
                 && matches!(self.tokens[self.tokens.len() - 1].token, Token::Mnemonic(_) | Token::Comma)
                 && self.tokens.iter().fold(0, |depth, each| depth + each.token.nesting()) == 0
         };
-        let label = match text[span.range()] {
-            [ref digits @ .., b'_', letter] => direction(letter).map(|reach| (digits, reach)),
-            [ref digits @ .., letter] => {
-                direction(letter).filter(|_| is_jump_target()).map(|reach| (digits, reach))
-            }
-            [] => None,
+        let digits = match text[span.range()] {
+            [ref digits @ .., b'_', _] => Some(digits),
+            [ref digits @ .., _] if is_jump_target() => Some(digits),
+            _ => None,
         };
-        match label.and_then(|(digits, reach)| temporary(&mut self.tree, digits, reach)) {
+        match digits.and_then(|digits| temporary(&mut self.tree, digits, reach)) {
             Some(label) => Ok(Expr::Symbol(label)),
             None => number(text, span),
         }

@@ -8,7 +8,7 @@ use super::arguments::string_end;
 use super::keywords::{directive, is_keyword};
 use super::statement::parse_new;
 use crate::source::Span;
-use crate::syntax::scan::{filled, filled_before, first_where, packed};
+use crate::syntax::scan::{filled, filled_before, first_where, line_end, packed};
 use crate::syntax::token::{Folded, byte_set, is_blank, is_name_byte, run_end};
 use crate::syntax::{Block, Builder, Line, Marker, Mode, Placement};
 
@@ -84,11 +84,6 @@ impl Splitter<'_> {
         }
     }
 
-    #[inline]
-    fn line_end(&self, from: usize) -> usize {
-        first_where(&self.text, from, |byte| byte == b'\n')
-    }
-
     fn blank(&mut self, start: usize, end: usize) {
         self.text.to_mut()[start..end].fill(b' ');
     }
@@ -99,7 +94,7 @@ impl Splitter<'_> {
         let (stop, before) = filled_before(&self.text, line_start, is_stop);
         let end = match self.text.get(stop) {
             Some(b'\n') => stop,
-            Some(b';') => self.line_end(stop),
+            Some(b';') => line_end(&self.text, stop),
             _ => return self.split_from(stop, line_start),
         };
         self.add_filled(before, true, line_start, end).unwrap_or(end + 1)
@@ -114,7 +109,7 @@ impl Splitter<'_> {
             match self.text[at..] {
                 [] | [b'\n', ..] => return self.add(start, at, line_start, at).unwrap_or(at + 1),
                 [b';', ..] | [b'/', b'/', ..] => {
-                    let end = self.line_end(at);
+                    let end = line_end(&self.text, at);
                     return self.add(start, at, line_start, end).unwrap_or(end + 1);
                 }
                 [b'/', b'*', ..] => self.blank_comment(at),
@@ -210,7 +205,7 @@ impl Splitter<'_> {
 
     fn find_end_of_script(&self, mut line_start: usize) -> usize {
         while line_start < self.text.len() {
-            let end = self.line_end(line_start);
+            let end = line_end(&self.text, line_start);
             if marker_of(self.text[line_start..end].trim_ascii_start()).0 == Marker::Close(Block::Lua) {
                 return line_start;
             }
